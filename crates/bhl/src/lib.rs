@@ -1,0 +1,1 @@
+//! Bivariate Hensel lifting at cubic cost.

@@ -1,0 +1,3 @@
+//! The cmshl command: factor determinants and polynomials.
+
+fn main() {}

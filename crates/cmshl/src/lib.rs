@@ -1,0 +1,1 @@
+//! Factoring multivariate integer polynomials given as black boxes.

@@ -1,0 +1,1 @@
+//! Monagan and Tuncer's sparse Hensel lifting, and Wang's.

@@ -1,0 +1,1 @@
+//! Sparse multivariate and dense polynomials over Z and Z_p.

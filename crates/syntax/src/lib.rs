@@ -1,0 +1,1 @@
+//! Reading and writing polynomials and matrices as computer-algebra systems do.

@@ -1,0 +1,1 @@
+//! Transposed Vandermonde systems and evaluation at geometric sequences.

@@ -1,0 +1,1 @@
+//! Montgomery arithmetic modulo primes below 2^63.

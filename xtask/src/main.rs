@@ -1,0 +1,3 @@
+//! Benchmark tables, plots and differential tests.
+
+fn main() {}
