@@ -1,0 +1,86 @@
+//! Values of many monomials at one point, by table look-up.
+
+use crate::Layout;
+use zp::{Elem, Field};
+
+/// Tables of 2^11 words stay in the first-level cache.
+const MAX_WINDOW_BITS: u32 = 11;
+
+struct Window {
+    word: usize,
+    shift: u32,
+    mask: u64,
+    offset: usize,
+}
+
+/// A map that turns products of packed monomials into products in a commutative monoid: the value
+/// at a point, a weighted degree, or several of these at once.
+///
+/// It cuts the packed bits into windows and tabulates each, so a monomial costs one look-up and
+/// one product for every ten bits or so, however many variables those hold.
+pub struct MonomialMap<T> {
+    identity: T,
+    windows: Vec<Window>,
+    table: Vec<T>,
+}
+
+impl<T: Copy + PartialEq> MonomialMap<T> {
+    /// The map that sends variable `v` to `image(v)`, sized for about `uses` monomials.
+    pub fn new(
+        layout: &Layout,
+        uses: usize,
+        identity: T,
+        image: impl Fn(usize) -> T,
+        combine: impl Fn(T, T) -> T,
+    ) -> Self {
+        let mut bits = Vec::new();
+        for slot in layout.slots().iter().rev() {
+            let (word, shift, len) = slot.place();
+            let weight = image(slot.variable());
+            if weight != identity {
+                let squares = std::iter::successors(Some(weight), |&w| Some(combine(w, w)));
+                bits.extend((shift..shift + len).zip(squares).map(|(bit, weight)| (word, bit, weight)));
+            }
+        }
+        let widest = (uses / 2).max(4).ilog2().min(MAX_WINDOW_BITS);
+        let width = (bits.len() as u32).div_ceil((bits.len() as u32).div_ceil(widest).max(1));
+        let (mut windows, mut table, mut rest) = (Vec::new(), Vec::new(), &bits[..]);
+        while let Some(&(word, shift, _)) = rest.first() {
+            let len = rest.iter().take_while(|&&(w, bit, _)| w == word && bit < shift + width).count();
+            let offset = table.len();
+            table.push(identity);
+            for &(_, bit, weight) in &rest[..len] {
+                while table.len() - offset < 1 << (bit - shift) {
+                    table.extend_from_within(offset..);
+                }
+                for i in offset..table.len() {
+                    table.push(combine(table[i], weight));
+                }
+            }
+            windows.push(Window { word, shift, mask: (table.len() - offset - 1) as u64, offset });
+            rest = &rest[len..];
+        }
+        Self { identity, windows, table }
+    }
+
+    /// The image of a monomial. `combine` must be the product that made the map.
+    #[inline(always)]
+    pub fn apply(&self, monomial: &[u64], combine: impl Fn(T, T) -> T) -> T {
+        let look_up = |w: &Window| self.table[w.offset + (monomial[w.word] >> w.shift & w.mask) as usize];
+        let Some((first, rest)) = self.windows.split_first() else { return self.identity };
+        rest.iter().fold(look_up(first), |product, window| combine(product, look_up(window)))
+    }
+}
+
+impl MonomialMap<Elem> {
+    /// Evaluation at `point`, which has one value for each variable.
+    pub fn at(layout: &Layout, uses: usize, field: &Field, point: &[Elem]) -> Self {
+        Self::new(layout, uses, field.one(), |v| point[v], |a, b| field.mul(a, b))
+    }
+
+    /// The value of a monomial.
+    #[inline(always)]
+    pub fn value(&self, field: &Field, monomial: &[u64]) -> Elem {
+        self.apply(monomial, |a, b| field.mul(a, b))
+    }
+}

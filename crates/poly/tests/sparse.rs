@@ -1,0 +1,72 @@
+//! Sparse arithmetic against a map from exponent vectors to big integers.
+
+use num_bigint::BigInt;
+use poly::{DenseRing, Int, Integers, Sparse};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use std::collections::BTreeMap;
+use zp::{Elem, Field};
+
+fn random(rng: &mut ChaCha8Rng, variables: usize, degree: u32, terms: usize) -> Sparse<Int> {
+    let mut term = |_| {
+        let exponents: Vec<u32> = (0..variables).map(|_| rng.random_range(0..=degree)).collect();
+        (exponents, Int::from([rng.random_range(-2..3), rng.random(), i64::MIN][rng.random_range(0..8usize) / 3]))
+    };
+    Sparse::from_terms(variables, (0..terms).map(&mut term), &Integers)
+}
+
+fn naive_product(a: &Sparse<Int>, b: &Sparse<Int>) -> Vec<(Vec<u32>, Int)> {
+    let mut sums: BTreeMap<Vec<u32>, BigInt> = BTreeMap::new();
+    for (i, j) in (0..a.len()).flat_map(|i| (0..b.len()).map(move |j| (i, j))) {
+        let exponents = a.exponents(i).iter().zip(b.exponents(j)).map(|(a, b)| a + b).collect();
+        *sums.entry(exponents).or_default() += &*a.coefficients()[i].to_big() * &*b.coefficients()[j].to_big();
+    }
+    sums.into_iter().rev().map(|(e, c)| (e, Int::from(c))).filter(|(_, c)| !c.is_zero()).collect()
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 48, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn products_and_quotients(seed: u64, variables in 1usize..24, log_degree in 0u32..9, terms in 1usize..260) {
+        let rng = &mut ChaCha8Rng::seed_from_u64(seed);
+        let [a, b] = [(); 2].map(|()| random(rng, variables, 1 << log_degree, terms));
+        let product = a.mul(&b, &Integers);
+        let terms: Vec<_> = (0..product.len()).map(|i| (product.exponents(i), product.coefficients()[i].clone())).collect();
+        prop_assert_eq!(&terms, &naive_product(&a, &b));
+        prop_assert_eq!(&product, &Sparse::from_terms(variables, terms, &Integers));
+        prop_assume!(!b.is_constant());
+        prop_assert_eq!(product.divide(&b, &Integers), Some(a));
+        let off_by_one = product.add(&Sparse::term(variables, &[], Int::ONE), &Integers);
+        prop_assert_eq!(off_by_one.divide(&b, &Integers), None);
+    }
+
+    #[test]
+    fn values_match_term_by_term(seed: u64, variables in 1usize..24, log_degree in 0u32..12, terms in 0usize..3000) {
+        let rng = &mut ChaCha8Rng::seed_from_u64(seed);
+        let field = Field::new((1 << 62) - 57).unwrap();
+        let a = random(rng, variables, 1 << log_degree, terms);
+        let mut point: Vec<Elem> = (0..variables).map(|_| if rng.random() { field.random(rng) } else { field.one() }).collect();
+        let expected = (0..a.len()).fold(Elem::ZERO, |sum, i| {
+            let powers = a.exponents(i).into_iter().zip(&point).map(|(e, &x)| field.pow(x, e.into()));
+            field.add(sum, powers.fold(a.coefficients()[i].reduce(&field), |a, b| field.mul(a, b)))
+        });
+        prop_assert_eq!(a.evaluate(&field, &point), expected);
+        let v = rng.random_range(0..variables);
+        prop_assert_eq!(DenseRing::new(field).evaluate(&a.restrict(&field, &point, v), point[v]), expected);
+        point.reverse();
+        prop_assert_eq!(a.rename(variables, |v| variables - 1 - v).evaluate(&field, &point), expected);
+    }
+}
+
+#[test]
+fn contents_and_coefficients() {
+    let a = Sparse::from_terms(3, [([2, 1, 0], Int::from(-6)), ([1, 3, 5], Int::from(4))], &Integers);
+    assert_eq!((a.monomial_content(), a.total_degrees()), (vec![(0, 1), (1, 1)], (3, 9)));
+    assert_eq!(a.coefficient_of(1, 3).to_string(), "4*x1*x3^5");
+    let (content, primitive) = a.divide_by_monomial(&[(0, 1), (1, 1)]).into_primitive();
+    assert_eq!((content, primitive.to_string().as_str()), (Int::from(-2), "3*x1 - 2*x2^2*x3^5"));
+    assert_eq!(primitive.pow(3, &Integers).divide(&primitive, &Integers), Some(primitive.pow(2, &Integers)));
+}
