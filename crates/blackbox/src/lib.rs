@@ -1,1 +1,30 @@
-//! Polynomials given by their values: determinants, expressions and closures.
+//! Polynomials given by their values.
+//!
+//! A [`BlackBox`] needs only a value at a point modulo a prime. Everything else has a default that
+//! a box may override to go faster: it can [split](BlackBox::split) into pieces, and once
+//! [prepared](BlackBox::prepare) for a prime it is asked for whole [`Sweep`]s of values at a time.
+//!
+//! ```
+//! use blackbox::BlackBox;
+//!
+//! let difference = blackbox::from_fn(2, |f, x| Some(f.sub(f.mul(x[0], x[0]), x[1])));
+//! let field = zp::Field::new(101).unwrap();
+//! let value = difference.evaluate(&field, &[field.from_u64(5), field.from_u64(3)]);
+//! assert_eq!(value, Some(field.from_u64(22)));
+//! ```
+
+mod black_box;
+mod closure;
+mod explicit;
+mod expr;
+mod line_map;
+mod prepared;
+mod product;
+mod quotient;
+
+pub use black_box::{BlackBox, Bounds, Cost, Piece, Split};
+pub use closure::from_fn;
+pub use expr::{Expr, Matrix};
+pub use prepared::{Images, Prepared, Sweep, Taylor, Undefined};
+pub use product::Product;
+pub use quotient::Quotient;

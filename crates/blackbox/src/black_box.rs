@@ -1,0 +1,135 @@
+//! The trait, and what a box may tell about itself.
+
+use crate::Prepared;
+use crate::prepared::Pointwise;
+use num_rational::BigRational;
+use poly::{DenseRing, Int, Sparse};
+use zp::{Elem, Field};
+
+/// A polynomial with rational coefficients that can be evaluated modulo primes.
+///
+/// A box that [splits](BlackBox::split) may also be a rational function. Only the first two
+/// methods are required; whatever the others say must be true, since it is not all checked.
+pub trait BlackBox: Sync {
+    /// The number of variables.
+    fn variables(&self) -> usize;
+
+    /// The value at `point`, or `None` where the box has none, as at a pole. That must be rare.
+    fn evaluate(&self, field: &Field, point: &[Elem]) -> Option<Elem>;
+
+    /// Does the work that depends on the prime alone, ahead of many values.
+    fn prepare<'a>(&'a self, ring: &'a DenseRing) -> Box<dyn Prepared + 'a> {
+        Box::new(Pointwise { source: self, ring })
+    }
+
+    /// The box as a product of simpler boxes, if it knows one.
+    fn split(&self) -> Option<Split<'_>> {
+        None
+    }
+
+    /// Upper bounds on the size of the polynomial, if the box knows any.
+    fn bounds(&self) -> Option<Bounds> {
+        None
+    }
+
+    /// What values cost, if the box knows. Otherwise each is taken to be dear.
+    fn cost(&self) -> Option<Cost> {
+        None
+    }
+
+    /// The terms, if the box is an expanded polynomial.
+    fn polynomial(&self) -> Option<&Sparse<Int>> {
+        None
+    }
+
+    /// Why the box will give no more values, once it has broken down for good.
+    fn failure(&self) -> Option<String> {
+        None
+    }
+}
+
+/// Forwards every method through a pointer.
+macro_rules! forward {
+    ($($pointer:ty),*) => {$(
+        impl<B: BlackBox + ?Sized> BlackBox for $pointer {
+            fn variables(&self) -> usize {
+                (**self).variables()
+            }
+            fn evaluate(&self, field: &Field, point: &[Elem]) -> Option<Elem> {
+                (**self).evaluate(field, point)
+            }
+            fn prepare<'a>(&'a self, ring: &'a DenseRing) -> Box<dyn Prepared + 'a> {
+                (**self).prepare(ring)
+            }
+            fn split(&self) -> Option<Split<'_>> {
+                (**self).split()
+            }
+            fn bounds(&self) -> Option<Bounds> {
+                (**self).bounds()
+            }
+            fn cost(&self) -> Option<Cost> {
+                (**self).cost()
+            }
+            fn polynomial(&self) -> Option<&Sparse<Int>> {
+                (**self).polynomial()
+            }
+            fn failure(&self) -> Option<String> {
+                (**self).failure()
+            }
+        }
+    )*};
+}
+
+forward!(&B, Box<B>);
+
+/// Upper bounds on a polynomial box.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Bounds {
+    /// On the degree in each variable.
+    pub degrees: Vec<u64>,
+    /// The box is `a / d` for an integer polynomial `a` and an integer `d` such that neither `d`
+    /// nor the sum of the absolute values of the coefficients of `a` exceeds `2^norm_bits`.
+    pub norm_bits: u64,
+}
+
+/// Roughly what a [`crate::Sweep`] costs, in products modulo the prime.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Cost {
+    /// For each value.
+    pub probe: f64,
+    /// For each round of the sequence, however many images that holds. Where this is not zero,
+    /// sweeps are few and their rounds long.
+    pub round: f64,
+}
+
+/// A box as a constant times powers of polynomial boxes, which are not split further.
+pub struct Split<'a> {
+    /// The constant.
+    pub constant: BigRational,
+    /// The pieces. They need not be irreducible, coprime or nonzero.
+    pub pieces: Vec<Piece<'a>>,
+}
+
+/// One piece of a [`Split`].
+pub struct Piece<'a> {
+    /// A polynomial in its own few variables.
+    pub part: Box<dyn BlackBox + 'a>,
+    /// The variable of the whole box that each of those stands for, in rising order.
+    pub variables: Vec<usize>,
+    /// The exponent; negative for a denominator.
+    pub multiplicity: i64,
+}
+
+impl<'a> Split<'a> {
+    /// The split of `source`, or the trivial one if it has none.
+    pub fn of<B: BlackBox + ?Sized>(source: &'a B) -> Self {
+        source.split().unwrap_or_else(|| Self {
+            constant: BigRational::from_integer(1.into()),
+            pieces: vec![Piece {
+                part: Box::new(source),
+                variables: (0..source.variables()).collect(),
+                multiplicity: 1,
+            }],
+        })
+    }
+}
