@@ -1,0 +1,61 @@
+//! Watching, saving and cancelling a run.
+
+use std::ops::ControlFlow;
+
+/// Is called between batches of work, on the thread that started the run.
+pub trait Observer: Sync {
+    /// `Break` ends the run with [`crate::Error::Cancelled`].
+    fn observe(&self, progress: &Progress) -> ControlFlow<()>;
+}
+
+impl<F: Fn(&Progress) -> ControlFlow<()> + Sync> Observer for F {
+    fn observe(&self, progress: &Progress) -> ControlFlow<()> {
+        self(progress)
+    }
+}
+
+/// Where a run stands.
+#[non_exhaustive]
+pub struct Progress<'a> {
+    /// The variable being lifted, or `None` outside the lifting steps.
+    pub variable: Option<usize>,
+    /// Variables lifted so far, and to lift in all, for the present factors.
+    pub variables: (usize, usize),
+    /// Pieces of the box factored so far, and in all.
+    pub pieces: (usize, usize),
+    /// Terms in the partial factors.
+    pub terms: usize,
+    /// Images taken in this step, and needed in all. The first is zero between steps.
+    pub images: (u64, u64),
+    /// The share of this step's work that is done, from 0 to 1.
+    pub fraction: f64,
+    /// Values obtained from the box in the whole run.
+    pub probes: u64,
+    pub(crate) save: &'a dyn Fn() -> Checkpoint,
+}
+
+impl Progress<'_> {
+    /// The state of the run at this moment. Costs about a copy of the partial factors.
+    pub fn checkpoint(&self) -> Checkpoint {
+        (self.save)()
+    }
+}
+
+/// The state of a run, for [`crate::Options::resume`].
+///
+/// The bytes start with a format version, which every later release reads, and hold some values of
+/// the box, by which another input is recognised. They have no checksum; whoever stores them adds one.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Checkpoint(pub(crate) Vec<u8>);
+
+impl Checkpoint {
+    /// Wraps stored bytes. They are checked when a run resumes from them.
+    pub fn from_bytes(bytes: Vec<u8>) -> Self {
+        Self(bytes)
+    }
+
+    /// The bytes to store.
+    pub fn as_bytes(&self) -> &[u8] {
+        &self.0
+    }
+}
