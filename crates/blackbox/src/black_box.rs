@@ -10,7 +10,7 @@ use zp::{Elem, Field};
 ///
 /// A box that [splits](BlackBox::split) may also be a rational function. Only the first two
 /// methods are required; whatever the others say must be true, since it is not all checked.
-pub trait BlackBox: Sync {
+pub trait BlackBox: Send + Sync {
     /// The number of variables.
     fn variables(&self) -> usize;
 

@@ -9,11 +9,11 @@ struct Closure<F> {
 }
 
 /// The box in `variables` variables whose values `evaluate` gives.
-pub fn from_fn(variables: usize, evaluate: impl Fn(&Field, &[Elem]) -> Option<Elem> + Sync) -> impl BlackBox {
+pub fn from_fn(variables: usize, evaluate: impl Fn(&Field, &[Elem]) -> Option<Elem> + Send + Sync) -> impl BlackBox {
     Closure { variables, evaluate }
 }
 
-impl<F: Fn(&Field, &[Elem]) -> Option<Elem> + Sync> BlackBox for Closure<F> {
+impl<F: Fn(&Field, &[Elem]) -> Option<Elem> + Send + Sync> BlackBox for Closure<F> {
     fn variables(&self) -> usize {
         self.variables
     }
