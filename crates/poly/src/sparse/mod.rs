@@ -203,6 +203,16 @@ impl<C: Clone + Default + PartialEq + Send + Sync> Sparse<C> {
         self.filter_map(|_, coefficient| Some(f(coefficient)))
     }
 
+    /// [`Sparse::map`] on all threads, keeping the monomials where they are.
+    pub fn into_mapped<D: Clone + Default + PartialEq + Send + Sync>(self, f: impl Fn(&C) -> D + Sync) -> Sparse<D> {
+        let coefficients: Vec<D> = match self.len() > CHUNK {
+            true => self.coefficients.par_iter().with_min_len(CHUNK).map(&f).collect(),
+            false => self.coefficients.iter().map(f).collect(),
+        };
+        let image = Sparse { layout: self.layout, monomials: self.monomials, coefficients };
+        if image.coefficients.contains(&D::default()) { image.map(D::clone) } else { image }
+    }
+
     /// Keeps the terms for which `f` gives a nonzero coefficient.
     pub fn filter_map<D: Default + PartialEq>(&self, mut f: impl FnMut(&[u64], &C) -> Option<D>) -> Sparse<D> {
         let (mut monomials, mut coefficients) = (Vec::new(), Vec::new());
