@@ -2,7 +2,7 @@
 //!
 //! - [`Sparse`] keeps terms with monomials packed by a [`Layout`], over [`Integers`] or a field.
 //! - [`DenseRing`] does univariate arithmetic on coefficient slices, with a number-theoretic
-//!   transform for any prime.
+//!   transform for any prime; [`Bivariate`] builds on it.
 //!
 //! ```
 //! use poly::{Int, Integers, Sparse};
@@ -13,6 +13,7 @@
 //! assert_eq!(square.divide(&sum, &Integers), Some(sum));
 //! ```
 
+mod bivariate;
 mod dense;
 mod int;
 mod layout;
@@ -20,6 +21,7 @@ mod monomial_map;
 mod ring;
 mod sparse;
 
+pub use bivariate::Bivariate;
 pub use dense::{DenseRing, Spectrum, trim};
 pub use int::Int;
 pub use layout::{Layout, Slot};
