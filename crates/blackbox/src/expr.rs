@@ -24,3 +24,24 @@ pub struct Matrix {
     /// `(row, column, entry)`, counted from zero, in any order. The other entries are zero.
     pub entries: Vec<(usize, usize, Expr)>,
 }
+
+/// Why an expression or a matrix is no box.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A denominator is identically zero.
+    #[error("division by zero: a denominator is identically zero")]
+    DivisionByZero,
+    /// Powers of powers overflow.
+    #[error("an exponent exceeds the limit of 2^62")]
+    Exponent,
+    /// A power of a constant is too long.
+    #[error("a constant is longer than the limit of 2^24 bits")]
+    Constant,
+    /// An entry lies outside the matrix, or is given twice.
+    #[error("the entry in row {}, column {} is outside the matrix or given twice", .0 + 1, .1 + 1)]
+    Entry(usize, usize),
+    /// A polynomial has another number of variables than the box.
+    #[error("a polynomial has the wrong number of variables")]
+    Variables,
+}

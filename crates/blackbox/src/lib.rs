@@ -15,8 +15,11 @@
 
 mod black_box;
 mod closure;
+mod determinant;
 mod explicit;
 mod expr;
+mod expression;
+mod factored;
 mod line_map;
 mod prepared;
 mod product;
@@ -24,7 +27,9 @@ mod quotient;
 
 pub use black_box::{BlackBox, Bounds, Cost, Piece, Split};
 pub use closure::from_fn;
-pub use expr::{Expr, Matrix};
+pub use determinant::Determinant;
+pub use expr::{Error, Expr, Matrix};
+pub use expression::Expression;
 pub use prepared::{Images, Prepared, Sweep, Taylor, Undefined};
 pub use product::Product;
 pub use quotient::Quotient;
