@@ -43,8 +43,8 @@ impl Progress<'_> {
 
 /// The state of a run, for [`crate::Options::resume`].
 ///
-/// The bytes start with a format version, which every later release reads, and hold some values of
-/// the box, by which another input is recognised. They have no checksum; whoever stores them adds one.
+/// The bytes start with a format version, which every later release reads, and hold a checksum and
+/// some values of the box, by which another input is recognised.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Checkpoint(pub(crate) Vec<u8>);
 

@@ -6,10 +6,10 @@ use crate::{Checkpoint, Executor, Observer, Solver};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Method {
-    /// The fastest: splitting, a chosen variable order, degree pruning, lifting on values, waves.
+    /// The fastest: a chosen variable order, degree pruning, lifting on values, waves.
     #[default]
     Auto,
-    /// Chen and Monagan's 2023 algorithm, in the given variable order, on the box as a whole.
+    /// Chen and Monagan's 2023 algorithm, in the given variable order, on each piece of the box.
     Paper,
     /// Monagan and Tuncer's lifting, for an expanded, square-free polynomial that is monic in some variable.
     Mtshl,

@@ -96,3 +96,12 @@ pub struct Report {
     /// The repetitions, in order.
     pub retries: Vec<Retry>,
 }
+
+impl Report {
+    /// Adds the books of a part of the run.
+    pub(crate) fn absorb(&mut self, part: Self) {
+        self.probes += part.probes;
+        self.steps.extend(part.steps);
+        self.retries.extend(part.retries);
+    }
+}

@@ -1,0 +1,80 @@
+//! Stopping a run anywhere, and taking it up again.
+
+use crate::parse::poly;
+use crate::{expand, opaque, options, toeplitz};
+use blackbox::{BlackBox, Product};
+use cmshl::{Checkpoint, Error, Method, Progress};
+use std::ops::ControlFlow;
+use std::sync::Mutex;
+
+fn all_checkpoints(source: &dyn BlackBox, method: Method) -> (cmshl::Factorization, Vec<Checkpoint>) {
+    let saved = Mutex::new(Vec::new());
+    let observer = |progress: &Progress| {
+        saved.lock().unwrap().push(progress.checkpoint());
+        ControlFlow::Continue(())
+    };
+    let mut options = options(1, method);
+    options.observer = Some(&observer);
+    let answer = cmshl::factor(source, &options).unwrap();
+    (answer, saved.into_inner().unwrap())
+}
+
+fn resume(source: &dyn BlackBox, checkpoint: &Checkpoint) -> Result<cmshl::Factorization, Error> {
+    let mut options = cmshl::Options::default();
+    options.resume = Some(checkpoint);
+    cmshl::factor(source, &options)
+}
+
+#[test]
+fn every_checkpoint_leads_to_the_same_answer() {
+    let factors = [
+        "x1",
+        "x3*x4 + 5",
+        "123456789012345678901234567890*x1*x2 + x2*x3^2 + x3*x4 + x4^2 - 1",
+        "x1^2*x3 + x2*x4 + x3 + x2",
+    ];
+    let product = expand(3, &factors.iter().map(|f| (poly(4, f), 1)).collect());
+    let terms =
+        (0..300).map(|i| format!("{i}*x1^{}*x2^{}*x3^{}*x4^{}", i % 3, i % 7, i % 5, i % 11)).collect::<Vec<_>>();
+    let lopsided =
+        expand(1, &vec![(poly(4, &terms.join("+")), 1), (poly(4, "x1 + x2*x4 + x3"), 1), (poly(4, "x2 + 1"), 1)]);
+    let (large, small) = (toeplitz(9), toeplitz(4));
+    let pieces =
+        Product::new(4).times(opaque(&product), 2).times(&small, -1).times(opaque(&small), 3).times(&product, 1);
+    for (source, method) in [
+        (&large as &dyn BlackBox, Method::Auto),
+        (&small, Method::Paper),
+        (&lopsided, Method::Auto),
+        (&pieces, Method::Auto),
+    ] {
+        let (expected, checkpoints) = all_checkpoints(source, method);
+        assert!(checkpoints.len() > 3);
+        for checkpoint in &checkpoints {
+            let answer = resume(source, checkpoint).unwrap();
+            assert_eq!((&answer.content, &answer.factors), (&expected.content, &expected.factors));
+            assert!(answer.report.probes < expected.report.probes * 5 / 4 + 200, "work was repeated");
+        }
+    }
+}
+
+#[test]
+fn foreign_and_damaged_checkpoints_are_refused() {
+    let checkpoint = all_checkpoints(&toeplitz(5), Method::Auto).1.pop().unwrap();
+    assert_eq!(resume(&poly(5, "x1 + x5"), &checkpoint).unwrap_err(), Error::ForeignCheckpoint);
+    for position in 0..checkpoint.as_bytes().len() {
+        let mut flipped = checkpoint.as_bytes().to_vec();
+        flipped[position] ^= 4;
+        for bytes in [flipped, checkpoint.as_bytes()[..position].to_vec()] {
+            assert!(matches!(resume(&toeplitz(5), &Checkpoint::from_bytes(bytes)), Err(Error::BadCheckpoint(_))));
+        }
+    }
+}
+
+#[test]
+fn the_observer_can_cancel() {
+    let observer =
+        |progress: &Progress| if progress.terms > 100 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
+    let mut options = options(1, Method::Auto);
+    options.observer = Some(&observer);
+    assert_eq!(cmshl::factor(&toeplitz(30), &options).unwrap_err(), Error::Cancelled);
+}
