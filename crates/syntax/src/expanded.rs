@@ -1,0 +1,164 @@
+//! The fast reader: a plain sum of monomials, in parallel, straight into packed terms.
+//!
+//! It gives up on anything else, errors included, and leaves that to the parser.
+
+use crate::{Input, ReadOptions, Value, names};
+use blackbox::Expr;
+use poly::{Int, Integers, Layout, Sparse};
+use rayon::prelude::*;
+use std::collections::HashMap;
+
+/// Bytes in one parallel task.
+const CHUNK: usize = 1 << 19;
+const EXPONENT_BITS: u32 = 20;
+/// Ends a term in [`Chunk::powers`].
+const END: u32 = u32::MAX;
+
+#[derive(Default)]
+struct Chunk<'a> {
+    /// Each variable with its degree, and the last term that had it.
+    names: Vec<(&'a [u8], u32, usize)>,
+    places: HashMap<&'a [u8], usize>,
+    /// A variable and an exponent in each word.
+    powers: Vec<u32>,
+    coefficients: Vec<Int>,
+}
+
+fn is_name(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || byte == b'_'
+}
+
+impl<'a> Chunk<'a> {
+    /// Variables mostly come in one order, so the next few are tried before the table.
+    #[inline]
+    fn place(&mut self, name: &'a [u8], likely: usize) -> usize {
+        let same = |known: &[u8]| known.len() == name.len() && known.iter().zip(name).all(|(a, b)| a == b);
+        let near = (likely..self.names.len()).chain(0..likely).take(16).find(|&i| same(self.names[i].0));
+        near.unwrap_or_else(|| {
+            *self.places.entry(name).or_insert_with(|| {
+                self.names.push((name, 0, usize::MAX));
+                self.names.len() - 1
+            })
+        })
+    }
+
+    fn read(text: &'a [u8]) -> Option<Self> {
+        let mut this = Self {
+            powers: Vec::with_capacity(text.len() / 4),
+            coefficients: Vec::with_capacity(text.len() / 24),
+            ..Self::default()
+        };
+        let byte = |at: usize| text.get(at).copied().unwrap_or(0);
+        let skip = |mut at: usize, wanted: fn(u8) -> bool| {
+            while wanted(byte(at)) {
+                at += 1;
+            }
+            at
+        };
+        let space = |at| skip(at, |byte| matches!(byte, b' ' | b'\n' | b'\r'));
+        let small = |digits: &[u8]| digits.iter().fold(0, |n, digit| 10 * n + i64::from(digit - b'0'));
+        let mut at = space(0);
+        while at < text.len() {
+            let (sign, term) = (byte(at), this.coefficients.len());
+            if matches!(sign, b'+' | b'-') {
+                at = space(at + 1);
+            } else if term > 0 {
+                return None;
+            }
+            let (mut coefficient, mut likely, mut first) = (Int::ONE, 0, true);
+            loop {
+                let start = at;
+                if byte(at).is_ascii_digit() && first {
+                    at = skip(at, |byte| byte.is_ascii_digit());
+                    coefficient = if at - start <= 18 {
+                        small(&text[start..at]).into()
+                    } else {
+                        crate::sum::integer(&text[start..at]).ok()?
+                    };
+                } else if byte(at).is_ascii_alphabetic() {
+                    at = skip(at, is_name);
+                    let (place, mut exponent) = (this.place(&text[start..at], likely), 1);
+                    if byte(at) == b'^' || (byte(at) == b'*' && byte(at + 1) == b'*') {
+                        let start = at + 1 + usize::from(byte(at) == b'*');
+                        at = skip(start, |byte| byte.is_ascii_digit());
+                        exponent =
+                            small(Some(&text[start..at]).filter(|digits| (1..=6).contains(&digits.len()))?) as u32;
+                    }
+                    let (_, degree, last) = &mut this.names[place];
+                    if std::mem::replace(last, term) == term || place >= (END >> EXPONENT_BITS) as usize {
+                        return None;
+                    }
+                    (*degree, likely) = (exponent.max(*degree), place + 1);
+                    this.powers.push((place as u32) << EXPONENT_BITS | exponent);
+                } else {
+                    return None;
+                }
+                (at, first) = (space(at), false);
+                if byte(at) != b'*' {
+                    break;
+                }
+                at = space(at + 1);
+            }
+            this.powers.push(END);
+            this.coefficients.push(if sign == b'-' { -&coefficient } else { coefficient });
+        }
+        Some(this).filter(|this| !this.coefficients.is_empty())
+    }
+}
+
+pub(crate) fn read(text: &str, options: &ReadOptions) -> Option<Input> {
+    let (mut rest, mut parts) = (text.trim_end().trim_end_matches(';').as_bytes(), Vec::new());
+    // Without either sign it may be Singular's short form, which the parser looks into.
+    rest.iter().find(|byte| matches!(byte, b'*' | b'^'))?;
+    while !rest.is_empty() {
+        let end = rest
+            .iter()
+            .skip(CHUNK)
+            .position(|byte| matches!(byte, b'+' | b'-'))
+            .map_or(rest.len(), |more| CHUNK + more);
+        parts.push(rest.split_off(..end)?);
+    }
+    let mut chunks = vec![Chunk::read(parts[0])?];
+    if parts.len() > 1 {
+        chunks.extend(parts[1..].par_iter().map(|part| Chunk::read(part)).collect::<Option<Vec<_>>>()?);
+    }
+
+    let mut found: Vec<String> =
+        chunks.iter().flat_map(|chunk| &chunk.names).map(|(name, ..)| String::from_utf8_lossy(name).into()).collect();
+    found.sort_unstable();
+    found.dedup();
+    let (variables, places) =
+        names::order(&found, options.variables.as_deref()).ok().filter(|_| found.len() <= names::MAX_VARIABLES)?;
+    let place = |name: &[u8]| places[found.partition_point(|other| other.as_bytes() < name)];
+    let layout = Layout::of(
+        variables.len(),
+        chunks.iter().flat_map(|chunk| &chunk.names).map(|&(name, degree, _)| (place(name), degree)),
+    );
+    let len: usize = chunks.iter().map(|chunk| chunk.coefficients.len()).sum();
+    let (mut monomials, mut coefficients) = (vec![0; len * layout.words()], Vec::with_capacity(len));
+    let mut unfilled = &mut monomials[..];
+    let work: Vec<_> = chunks
+        .iter()
+        .filter_map(|chunk| Some((chunk, unfilled.split_off_mut(..chunk.coefficients.len() * layout.words())?)))
+        .collect();
+    let pack = |(chunk, monomials): (&Chunk, &mut [u64])| {
+        let slots: Vec<_> = chunk.names.iter().map(|&(name, ..)| layout.slot(place(name))).collect();
+        for (monomial, powers) in monomials.chunks_mut(layout.words()).zip(chunk.powers.split(|&power| power == END)) {
+            for &power in powers {
+                slots[(power >> EXPONENT_BITS) as usize]
+                    .iter()
+                    .for_each(|slot| slot.add(monomial, power & ((1 << EXPONENT_BITS) - 1)));
+            }
+        }
+    };
+    if work.len() > 1 {
+        work.into_par_iter().for_each(pack)
+    } else {
+        work.into_iter().for_each(pack)
+    }
+    chunks.into_iter().for_each(|chunk| coefficients.extend(chunk.coefficients));
+    Some(Input {
+        variables,
+        value: Value::Expression(Expr::Polynomial(Sparse::from_packed(&layout, monomials, coefficients, &Integers))),
+    })
+}
