@@ -1,3 +1,177 @@
-//! The cmshl command: factor determinants and polynomials.
+//! The `cmshl` command.
 
-fn main() {}
+mod args;
+#[cfg(feature = "mpi")]
+mod cluster;
+mod destination;
+mod external;
+mod failure;
+mod memory;
+mod render;
+mod store;
+mod team;
+mod watch;
+
+use args::{Cli, Command, Settings, Text};
+use blackbox::{BlackBox, Determinant, Expression};
+use clap::{CommandFactory, Parser};
+use destination::Destination;
+use failure::{BAD_INPUT, Failure, UNFINISHED};
+use render::{Answer, Rendering};
+use std::io::{IsTerminal, Read};
+use store::Store;
+use syntax::{Kind, Value};
+use team::Team;
+
+/// Deeply nested expressions are dropped recursively.
+const STACK: usize = 32 << 20;
+
+fn main() {
+    let command = Cli::parse().command;
+    let settings = match &command {
+        Command::Det(text) | Command::Factor(text) => &text.settings,
+        Command::Box { settings, .. } => settings,
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut Cli::command(), "cmshl", &mut script);
+            return Destination::Standard.write(&|out| out.write_all(&script)).unwrap_or_else(|failure| failure.exit());
+        }
+    };
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(settings.threads.unwrap_or(0).into()).stack_size(STACK);
+    pool.build_global()
+        .unwrap_or_else(|error| Failure::new(UNFINISHED, format!("cannot start the threads: {error}")).exit());
+    // The driver runs on a thread of the pool, so that N threads are N busy threads.
+    rayon::scope(|_| {
+        let team = team::join(settings.mpi).unwrap_or_else(|failure| failure.exit());
+        watch::catch_interrupts(team.leads());
+        if let Err(failure) = run(&command, settings, &*team) {
+            team.fail(failure);
+        }
+        failure::clean_up();
+    });
+}
+
+fn run(command: &Command, settings: &Settings, team: &dyn Team) -> Result<(), Failure> {
+    let destination = Destination::open(settings.output.as_deref().filter(|_| team.leads()))?;
+    let mut options = options(settings, team);
+    options.max_memory.inspect(|&limit| memory::guard(limit));
+    let variables = settings
+        .vars
+        .as_deref()
+        .map(syntax::variable_names)
+        .transpose()
+        .map_err(|e| Failure::of_syntax("--vars", &e))?;
+    let (names, source) = match command {
+        Command::Det(text) => read(text, Kind::Matrix, variables, team)?,
+        Command::Factor(text) => read(text, Kind::Expression, variables, team)?,
+        Command::Box { program, .. } => {
+            let names = variables.unwrap_or_default();
+            let failed =
+                |error| Failure::new(BAD_INPUT, format!("cannot start `{}`: {error}", program[0].to_string_lossy()));
+            let source: Box<dyn BlackBox> = Box::new(external::External::start(program, names.len()).map_err(failed)?);
+            (names, source)
+        }
+        Command::Completions { .. } => unreachable!("it has no settings"),
+    };
+
+    let (store, saved) = settings
+        .checkpoint
+        .as_ref()
+        .filter(|_| team.leads())
+        .map(|folder| Store::open(folder, &names))
+        .transpose()?
+        .unzip();
+    let saved = team.broadcast(saved.flatten().map_or(Vec::new(), |checkpoint| checkpoint.as_bytes().to_vec()));
+    let saved = (!saved.is_empty()).then(|| cmshl::Checkpoint::from_bytes(saved));
+    let watcher = watch::Watcher::new(&names, store.as_ref());
+    (options.resume, options.observer) = (saved.as_ref(), team.leads().then_some(&watcher as _));
+    let answer = match settings.shape {
+        true => cmshl::shape(&*source, &options).map(Answer::Shape),
+        false => cmshl::factor(&*source, &options).map(Answer::Factors),
+    };
+    watcher.finish().map_or(Ok(()), Err)?;
+    let answer = answer.map_err(|error| match (&store, &error) {
+        (Some(store), cmshl::Error::BadCheckpoint(_) | cmshl::Error::ForeignCheckpoint) => store.refuse(error),
+        _ => Failure::of_run(error, &names),
+    })?;
+    if !team.leads() {
+        return Ok(());
+    }
+
+    let rendering = Rendering { answer: &answer, names: &names, stats: settings.stats, traffic: team.traffic() };
+    if matches!(destination, Destination::Standard)
+        && std::io::stdout().is_terminal()
+        && answer.terms() > render::TERMINAL_TERMS
+    {
+        destination.write(&|out| rendering.summary(out))?;
+        failure::note(&format!(
+            "hint: {} terms are not shown on a terminal; add -o FILE, or pipe the output",
+            answer.terms()
+        ));
+    } else {
+        destination.write(&|out| rendering.write(out, settings.format))?;
+        store.inspect(Store::remove);
+    }
+    if settings.stats {
+        failure::note(&rendering.table());
+    }
+    Ok(())
+}
+
+fn options<'a>(settings: &Settings, team: &'a dyn Team) -> cmshl::Options<'a> {
+    let mut options = cmshl::Options::default();
+    let seed = team.broadcast(settings.seed.unwrap_or_else(rand::random).to_le_bytes().into());
+    options.seed = seed.try_into().ok().map(u64::from_le_bytes);
+    options.method = match settings.method {
+        args::Method::Auto => cmshl::Method::Auto,
+        args::Method::Paper => cmshl::Method::Paper,
+        args::Method::Mtshl => cmshl::Method::Mtshl,
+        args::Method::Wang => cmshl::Method::Wang,
+    };
+    options.solver = match settings.solver {
+        args::Solver::Auto => cmshl::Solver::Auto,
+        args::Solver::Quadratic => cmshl::Solver::Quadratic,
+        args::Solver::Fast => cmshl::Solver::Fast,
+    };
+    (options.certify, options.executor) = (settings.certify, team.executor());
+    options.error_bound = settings.error_bound.unwrap_or(options.error_bound);
+    options.max_coefficient_bits = settings.max_coefficient_bits.unwrap_or(options.max_coefficient_bits);
+    options.max_memory = settings.max_memory.or_else(|| Some(memory::available()? / team.neighbours()));
+    options
+}
+
+/// The names of the variables, and the box.
+fn read(
+    text: &Text,
+    kind: Kind,
+    variables: Option<Vec<String>>,
+    team: &dyn Team,
+) -> Result<(Vec<String>, Box<dyn BlackBox>), Failure> {
+    let mut bytes = Vec::new();
+    let (origin, outcome) = match &text.file {
+        _ if !team.leads() => (String::new(), Ok(())),
+        None => {
+            ("-e".into(), text.expression.as_deref().unwrap_or_default().as_bytes().read_to_end(&mut bytes).map(drop))
+        }
+        Some(path) if path.as_os_str() == "-" => {
+            ("standard input".into(), std::io::stdin().read_to_end(&mut bytes).map(drop))
+        }
+        Some(path) => (path.display().to_string(), std::fs::read(path).map(|all| bytes = all)),
+    };
+    outcome.map_err(|error| Failure::new(BAD_INPUT, format!("cannot read {origin}: {error}")))?;
+    let mut options = syntax::ReadOptions::default();
+    (options.variables, options.expect) = (variables, Some(kind));
+    options.syntax = match text.syntax {
+        args::Syntax::Auto => syntax::Syntax::Auto,
+        args::Syntax::Plain => syntax::Syntax::Plain,
+        args::Syntax::Singular => syntax::Syntax::Singular,
+        args::Syntax::Table => syntax::Syntax::Table,
+        args::Syntax::Triples => syntax::Syntax::Triples,
+    };
+    let input = syntax::read(&team.broadcast(bytes), &options).map_err(|error| Failure::of_syntax(&origin, &error))?;
+    let source = match input.value {
+        Value::Matrix(matrix) => Determinant::new(input.variables.len(), matrix).map(|source| Box::new(source) as _),
+        Value::Expression(expr) => Expression::new(input.variables.len(), expr).map(|source| Box::new(source) as _),
+    };
+    Ok((input.variables, source.map_err(|error| Failure::new(BAD_INPUT, format!("{origin}: {error}")))?))
+}

@@ -1,0 +1,137 @@
+//! The ranks of `mpirun` as an executor. Every rank runs the same driver, so only results travel.
+
+use crate::failure::{self, Failure, UNFINISHED};
+use crate::team::{Team, Traffic};
+use cmshl::{Executor, Threads};
+use mpi::datatype::PartitionMut;
+use mpi::topology::SimpleCommunicator;
+use mpi::traits::*;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
+
+/// Items in one message, well under MPI's limit of 2^31.
+const MESSAGE: usize = 1 << 27;
+/// An error that all ranks meet is rank 0's to report; the others give it this long.
+const DEFERENCE: Duration = Duration::from_secs(3);
+
+struct Ranks(Mutex<Traffic>);
+
+pub struct Cluster {
+    ranks: Ranks,
+    neighbours: u64,
+    /// Finalizes MPI when dropped.
+    _universe: mpi::environment::Universe,
+}
+
+impl Cluster {
+    /// All later calls must come from this thread.
+    pub fn join() -> Result<Self, Failure> {
+        let started = mpi::initialize_with_threading(mpi::Threading::Funneled);
+        let (universe, _) = started.ok_or_else(|| Failure::new(UNFINISHED, "MPI cannot be started"))?;
+        let world = universe.world();
+        let ranks = Ranks(Mutex::new(Traffic { ranks: world.size() as usize, ..Traffic::default() }));
+        Ok(Self { ranks, neighbours: world.split_shared(0).size() as u64, _universe: universe })
+    }
+}
+
+impl Team for Cluster {
+    fn leads(&self) -> bool {
+        SimpleCommunicator::world().rank() == 0
+    }
+
+    fn broadcast(&self, mut bytes: Vec<u8>) -> Vec<u8> {
+        let (world, mut len) = (SimpleCommunicator::world(), bytes.len() as u64);
+        world.process_at_rank(0).broadcast_into(&mut len);
+        bytes.resize(len as usize, 0);
+        bytes.chunks_mut(MESSAGE).for_each(|chunk| world.process_at_rank(0).broadcast_into(chunk));
+        bytes
+    }
+
+    fn executor(&self) -> Option<&dyn Executor> {
+        Some(&self.ranks)
+    }
+
+    fn neighbours(&self) -> u64 {
+        self.neighbours
+    }
+
+    fn traffic(&self) -> Option<Traffic> {
+        self.ranks.0.lock().ok().map(|traffic| *traffic)
+    }
+
+    fn fail(&self, failure: Failure) -> ! {
+        let world = SimpleCommunicator::world();
+        failure::clean_up();
+        if !self.leads() {
+            std::thread::sleep(DEFERENCE);
+        }
+        failure::note(&if self.leads() {
+            failure.message
+        } else {
+            format!("rank {}: {}", world.rank(), failure.message)
+        });
+        world.abort(failure.status.into())
+    }
+}
+
+/// The jobs of each rank: the dearest first, each to the rank with the least so far.
+fn assign(costs: &[u64], ranks: usize) -> Vec<Vec<usize>> {
+    let (mut order, mut shares) = (Vec::from_iter(0..costs.len()), vec![Vec::new(); ranks]);
+    order.sort_by_key(|&job| Reverse(costs[job]));
+    let mut loads: BinaryHeap<Reverse<(u64, usize)>> = (0..ranks).map(|rank| Reverse((0, rank))).collect();
+    for job in order {
+        let Reverse((load, rank)) = &mut *loads.peek_mut().expect("there is a rank");
+        *load = load.saturating_add(costs[job].max(1));
+        shares[*rank].push(job);
+    }
+    shares
+}
+
+/// Each rank's words, on every rank, in messages of at most `limit` words.
+fn gather(world: &SimpleCommunicator, own: &[u64], limit: usize) -> Vec<Vec<u64>> {
+    let mut lens = vec![0u64; world.size() as usize];
+    world.all_gather_into(&(own.len() as u64), &mut lens[..]);
+    let (slice, mut all) = ((limit / lens.len()).max(1), vec![Vec::new(); lens.len()]);
+    for first in (0..lens.iter().copied().max().unwrap_or(0) as usize).step_by(slice) {
+        let counts: Vec<i32> = lens.iter().map(|&len| (len as usize).saturating_sub(first).min(slice) as i32).collect();
+        let starts: Vec<i32> = counts.iter().scan(0, |sum, count| Some(std::mem::replace(sum, *sum + count))).collect();
+        let mut buffer = vec![0u64; counts.iter().sum::<i32>() as usize];
+        let part = &own[first.min(own.len())..own.len().min(first + slice)];
+        world.all_gather_varcount_into(part, &mut PartitionMut::new(&mut buffer[..], &counts[..], &starts[..]));
+        for ((words, &start), &count) in all.iter_mut().zip(&starts).zip(&counts) {
+            words.extend_from_slice(&buffer[start as usize..][..count as usize]);
+        }
+    }
+    all
+}
+
+impl Executor for Ranks {
+    fn ranks(&self) -> usize {
+        self.0.lock().expect("no panic holds the lock").ranks
+    }
+
+    fn run(&self, costs: &[u64], job: &(dyn Fn(usize) -> Vec<u64> + Sync)) -> Vec<Vec<u64>> {
+        let (world, started, shares) = (SimpleCommunicator::world(), Instant::now(), assign(costs, self.ranks()));
+        let own = &shares[world.rank() as usize];
+        let mut words = Vec::new();
+        for result in Threads.run(&own.iter().map(|&i| costs[i]).collect::<Vec<_>>(), &|i| job(own[i])) {
+            words.push(result.len() as u64);
+            words.extend(result);
+        }
+        let (mut results, mut total) = (vec![Vec::new(); costs.len()], 0);
+        for (share, words) in shares.iter().zip(gather(&world, &words, MESSAGE)) {
+            let mut at = 0;
+            for &index in share {
+                results[index] = words[at + 1..][..words[at] as usize].to_vec();
+                at += 1 + results[index].len();
+            }
+            total += 8 * at as u64;
+        }
+        let mut traffic = self.0.lock().expect("no panic holds the lock");
+        (traffic.exchanges, traffic.bytes) = (traffic.exchanges + 1, traffic.bytes + total);
+        traffic.seconds += started.elapsed().as_secs_f64();
+        results
+    }
+}

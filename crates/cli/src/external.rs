@@ -1,0 +1,220 @@
+//! Another program as a box.
+
+use crate::failure;
+use blackbox::{BlackBox, Prepared, Undefined};
+use poly::DenseRing;
+use std::ffi::OsString;
+use std::fmt::Write as _;
+use std::io::{BufRead, BufReader, Read, Write};
+use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::time::{Duration, Instant};
+use zp::{Elem, Field};
+
+/// A request this short fits the pipe, so it can be written before any answer is read.
+const PIPE: usize = 4096;
+const LONGEST_ANSWER: u64 = 4096;
+/// The end of the program's standard error that is kept for a message.
+const KEPT_ERRORS: usize = 2000;
+/// How long a program has to exit by itself, and to give its first answer without a hint.
+const PATIENCE: Duration = Duration::from_millis(500);
+const SILENCE: Duration = Duration::from_secs(10);
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Waits a moment for the child, then kills it, and whatever it started if it still runs.
+fn stop(child: &Mutex<Child>, patience: Duration) -> Option<std::process::ExitStatus> {
+    let (mut child, started) = (lock(child), Instant::now());
+    while started.elapsed() < patience && matches!(child.try_wait(), Ok(None)) {
+        std::thread::sleep(Duration::from_millis(1));
+    }
+    let own = child.try_wait().ok().flatten();
+    if own.is_none() && cfg!(unix) {
+        let _ = Command::new("sh").args(["-c", &format!("kill -9 -{}", child.id())]).stderr(Stdio::null()).status();
+    }
+    let _ = (child.kill(), child.wait());
+    own
+}
+
+struct Worker {
+    child: Arc<Mutex<Child>>,
+    input: ChildStdin,
+    output: BufReader<ChildStdout>,
+    errors: Arc<Mutex<Vec<u8>>>,
+}
+
+impl Worker {
+    fn start(program: &[OsString]) -> std::io::Result<Self> {
+        let mut command = Command::new(&program[0]);
+        command.args(&program[1..]).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        // In a group of its own it outlasts a Ctrl-C, until the checkpoint is saved.
+        #[cfg(unix)]
+        std::os::unix::process::CommandExt::process_group(&mut command, 0);
+        let mut child = command.spawn()?;
+        let (input, output) = (child.stdin.take().expect("piped"), BufReader::new(child.stdout.take().expect("piped")));
+        let (mut stream, errors) = (child.stderr.take().expect("piped"), Arc::new(Mutex::new(Vec::new())));
+        let (child, kept) = (Arc::new(Mutex::new(child)), errors.clone());
+        std::thread::spawn(move || {
+            let mut buffer = [0; 1024];
+            while let Ok(len @ 1..) = stream.read(&mut buffer) {
+                let mut kept = lock(&kept);
+                let excess = (kept.len() + len).saturating_sub(KEPT_ERRORS);
+                kept.drain(..excess);
+                kept.extend(&buffer[..len]);
+            }
+        });
+        let copy = child.clone();
+        failure::on_exit(move || _ = stop(&copy, Duration::ZERO));
+        Ok(Self { child, input, output, errors })
+    }
+
+    /// Whether every point had a value.
+    fn ask(&mut self, field: &Field, request: &str, out: &mut [Elem]) -> Result<bool, String> {
+        let Self { child, input, output, .. } = self;
+        let mut read = || {
+            let (mut defined, mut line) = (true, Vec::new());
+            for value in out.iter_mut() {
+                line.clear();
+                if !matches!(output.take(LONGEST_ANSWER).read_until(b'\n', &mut line), Ok(1..)) {
+                    let status = stop(child, PATIENCE);
+                    return Err(status.map_or("closed its output".into(), |status| {
+                        format!("ended before it had answered ({status})")
+                    }));
+                }
+                match String::from_utf8_lossy(&line).trim() {
+                    "?" => defined = false,
+                    text => match text.parse::<i64>().ok().filter(|n| n.unsigned_abs() < field.modulus()) {
+                        Some(n) => *value = field.from_i64(n),
+                        None => {
+                            stop(child, Duration::ZERO);
+                            return Err(format!(
+                                "printed {:?}, which is neither `?` nor a residue modulo {}",
+                                text.chars().take(60).collect::<String>(),
+                                field.modulus()
+                            ));
+                        }
+                    },
+                }
+            }
+            if output.buffer().is_empty() {
+                Ok(defined)
+            } else {
+                Err("printed more answers than it was asked for".into())
+            }
+        };
+        // A failed write shows as a missing answer.
+        let mut write = || _ = input.write_all(request.as_bytes());
+        if request.len() <= PIPE {
+            write();
+            return read();
+        }
+        std::thread::scope(|scope| {
+            scope.spawn(write);
+            read().inspect_err(|_| _ = stop(child, Duration::ZERO))
+        })
+    }
+}
+
+/// A program that answers requests for values, started up to once for each thread.
+pub struct External {
+    program: Vec<OsString>,
+    variables: usize,
+    idle: Mutex<Vec<Worker>>,
+    answered: Arc<AtomicBool>,
+    failure: OnceLock<String>,
+}
+
+impl External {
+    pub fn start(program: &[OsString], variables: usize) -> std::io::Result<Self> {
+        let (idle, answered) = (Mutex::new(vec![Worker::start(program)?]), Arc::new(AtomicBool::new(false)));
+        let seen = answered.clone();
+        std::thread::spawn(move || {
+            std::thread::sleep(SILENCE);
+            if !seen.load(Relaxed) {
+                failure::note("note: the program has not answered yet; it must flush its output after each request");
+            }
+        });
+        Ok(Self { program: program.to_vec(), variables, idle, answered, failure: OnceLock::new() })
+    }
+
+    fn values(&self, field: &Field, points: &[Elem], out: &mut [Elem]) -> Result<(), Undefined> {
+        if self.failure.get().is_some() {
+            return Err(Undefined);
+        }
+        let mut request = format!("{} {}\n", field.modulus(), out.len());
+        for (i, &coordinate) in points.iter().enumerate() {
+            let _ = write!(
+                request,
+                "{}{}",
+                field.to_u64(coordinate),
+                if (i + 1) % self.variables == 0 { '\n' } else { ' ' }
+            );
+        }
+        let fail =
+            |why: String| _ = self.failure.set(format!("the program `{}` {why}", self.program[0].to_string_lossy()));
+        let idle = lock(&self.idle).pop();
+        let started = idle.map_or_else(|| Worker::start(&self.program), Ok);
+        let mut worker =
+            started.inspect_err(|error| fail(format!("cannot be started again: {error}"))).map_err(|_| Undefined)?;
+        let outcome = worker.ask(field, &request, out);
+        self.answered.store(true, Relaxed);
+        match outcome {
+            Ok(defined) => {
+                lock(&self.idle).push(worker);
+                if defined { Ok(()) } else { Err(Undefined) }
+            }
+            Err(why) => {
+                // The thread that gathers its standard error lets go when that ends.
+                let started = Instant::now();
+                while Arc::strong_count(&worker.errors) > 1 && started.elapsed() < PATIENCE {
+                    std::thread::sleep(Duration::from_millis(1));
+                }
+                let errors = String::from_utf8_lossy(&lock(&worker.errors)).trim().to_string();
+                fail(if errors.is_empty() { why } else { format!("{why}; its standard error ends:\n{errors}") });
+                Err(Undefined)
+            }
+        }
+    }
+}
+
+/// The end of its input tells a program to exit.
+impl Drop for External {
+    fn drop(&mut self) {
+        let children: Vec<_> = lock(&self.idle).drain(..).map(|worker| worker.child).collect();
+        children.iter().for_each(|child| _ = stop(child, PATIENCE));
+    }
+}
+
+impl BlackBox for External {
+    fn variables(&self) -> usize {
+        self.variables
+    }
+
+    fn evaluate(&self, field: &Field, point: &[Elem]) -> Option<Elem> {
+        let mut value = [Elem::ZERO];
+        self.values(field, point, &mut value).ok().map(|()| value[0])
+    }
+
+    fn prepare<'a>(&'a self, ring: &'a DenseRing) -> Box<dyn Prepared + 'a> {
+        Box::new(Batches(self, ring))
+    }
+
+    fn failure(&self) -> Option<String> {
+        self.failure.get().cloned()
+    }
+}
+
+struct Batches<'a>(&'a External, &'a DenseRing);
+
+impl Prepared for Batches<'_> {
+    fn ring(&self) -> &DenseRing {
+        self.1
+    }
+
+    fn values(&self, points: &[Elem], out: &mut [Elem]) -> Result<(), Undefined> {
+        self.0.values(self.1.field(), points, out)
+    }
+}
