@@ -13,6 +13,7 @@
 mod hensel;
 mod integer;
 mod lattice;
+mod lll;
 mod modular;
 mod recombine;
 mod square_free;

@@ -10,7 +10,7 @@ use crate::lattice::{COLUMN_BITS, Lattice};
 use crate::modular;
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
-use num_traits::{ToPrimitive, Zero};
+use num_traits::Zero;
 use poly::DenseRing;
 use zp::{Elem, Field};
 
@@ -35,20 +35,24 @@ pub(crate) fn factor(f: Poly) -> Vec<Poly> {
         // The first column only has the degrees, and serves to try the partition as it stands.
         for k in 0..derivatives[0].len() {
             let spare = lifted.modulus.bits().saturating_sub(coefficient_bound(&f, k) + 1);
-            // Each window of the bits that a true factor leaves zero is a congruence of its own.
-            for window in (1..=spare / COLUMN_BITS).take(if k == 0 { 0 } else { 4 + columns / 8 }) {
-                let entry = |derivative: &Poly| {
-                    let scaled = (&derivative[k] << (window * COLUMN_BITS)) / &lifted.modulus;
-                    (scaled & BigInt::from((1u64 << COLUMN_BITS) - 1)).to_i64().expect("it was masked")
-                };
-                lattice.feed(&derivatives.iter().map(entry).collect::<Vec<_>>());
-            }
+            // A true factor's coefficient over the modulus starts with this many zero digits.
+            let windows = if k == 0 { 0 } else { (spare / COLUMN_BITS).min(4 + columns as u64) };
+            let fractions: Vec<BigInt> =
+                derivatives.iter().map(|d| (&d[k] << (windows * COLUMN_BITS)) / &lifted.modulus).collect();
+            let digits = |fraction: &BigInt, below: u64| {
+                (fraction >> (below * COLUMN_BITS)).iter_u64_digits().next().unwrap_or(0) % (1 << COLUMN_BITS)
+            };
+            lattice.feed(
+                (0..windows)
+                    .rev()
+                    .map(|below| fractions.iter().map(|fraction| digits(fraction, below) as i64).collect()),
+            );
             let Some(classes) = lattice.partition() else { continue };
             let attempt = Some((classes.clone(), lifted.modulus.bits()));
-            if std::mem::replace(&mut tried, attempt.clone()) != attempt {
-                if let Some(factors) = reconstruct(&f, &factors, classes, &lifted.modulus) {
-                    return factors;
-                }
+            if std::mem::replace(&mut tried, attempt.clone()) != attempt
+                && let Some(factors) = reconstruct(&f, &factors, classes, &lifted.modulus)
+            {
+                return factors;
             }
         }
         columns *= 2;
