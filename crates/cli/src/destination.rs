@@ -8,7 +8,11 @@ use std::path::{Path, PathBuf};
 type Writer<'a> = &'a dyn Fn(&mut dyn Write) -> io::Result<()>;
 
 fn beside(path: &Path) -> PathBuf {
-    path.with_file_name(format!(".{}.partial", path.file_name().unwrap_or_default().to_string_lossy()))
+    path.with_file_name(format!(
+        ".{}.{}.partial",
+        path.file_name().unwrap_or_default().to_string_lossy(),
+        std::process::id()
+    ))
 }
 
 fn buffered(sink: impl Write, write: Writer) -> io::Result<()> {
@@ -64,15 +68,15 @@ impl Destination {
         Ok(Self::File(target))
     }
 
-    /// A reader that closes the pipe has all it wants.
-    pub fn write(&self, write: Writer) -> Result<(), Failure> {
+    /// Says whether all of it was taken. A reader that closes the pipe has all it wants.
+    pub fn write(&self, write: Writer) -> Result<bool, Failure> {
         let (path, outcome) = match self {
             Self::Standard => (Path::new("the standard output"), buffered(io::stdout(), write)),
             Self::File(path) => (&**path, replace(path, write)),
             Self::Special(path) => (&**path, File::create(path).and_then(|file| buffered(file, write))),
         };
-        outcome.or_else(
-            |error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(unwritable(path, error)) },
-        )
+        outcome.map(|()| true).or_else(|error| {
+            if error.kind() == io::ErrorKind::BrokenPipe { Ok(false) } else { Err(unwritable(path, error)) }
+        })
     }
 }

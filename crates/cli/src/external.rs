@@ -7,7 +7,7 @@ use std::ffi::OsString;
 use std::fmt::Write as _;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 use zp::{Elem, Field};
@@ -17,7 +17,7 @@ const PIPE: usize = 4096;
 const LONGEST_ANSWER: u64 = 4096;
 /// The end of the program's standard error that is kept for a message.
 const KEPT_ERRORS: usize = 2000;
-/// How long a program has to exit by itself, and to give its first answer without a hint.
+/// How long a program has to exit by itself, and to stay silent before there is a hint.
 const PATIENCE: Duration = Duration::from_millis(500);
 const SILENCE: Duration = Duration::from_secs(10);
 
@@ -25,14 +25,14 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Waits a moment for the child, then kills it, and whatever it started if it still runs.
-fn stop(child: &Mutex<Child>, patience: Duration) -> Option<std::process::ExitStatus> {
-    let (mut child, started) = (lock(child), Instant::now());
+/// Waits a moment for the child, then kills it and whatever it has started.
+fn stop(child: &Mutex<Option<Child>>, patience: Duration) -> Option<std::process::ExitStatus> {
+    let (mut child, started) = (lock(child).take()?, Instant::now());
     while started.elapsed() < patience && matches!(child.try_wait(), Ok(None)) {
         std::thread::sleep(Duration::from_millis(1));
     }
     let own = child.try_wait().ok().flatten();
-    if own.is_none() && cfg!(unix) {
+    if cfg!(unix) {
         let _ = Command::new("sh").args(["-c", &format!("kill -9 -{}", child.id())]).stderr(Stdio::null()).status();
     }
     let _ = (child.kill(), child.wait());
@@ -40,7 +40,7 @@ fn stop(child: &Mutex<Child>, patience: Duration) -> Option<std::process::ExitSt
 }
 
 struct Worker {
-    child: Arc<Mutex<Child>>,
+    child: Arc<Mutex<Option<Child>>>,
     input: ChildStdin,
     output: BufReader<ChildStdout>,
     errors: Arc<Mutex<Vec<u8>>>,
@@ -56,7 +56,7 @@ impl Worker {
         let mut child = command.spawn()?;
         let (input, output) = (child.stdin.take().expect("piped"), BufReader::new(child.stdout.take().expect("piped")));
         let (mut stream, errors) = (child.stderr.take().expect("piped"), Arc::new(Mutex::new(Vec::new())));
-        let (child, kept) = (Arc::new(Mutex::new(child)), errors.clone());
+        let (child, kept) = (Arc::new(Mutex::new(Some(child))), errors.clone());
         std::thread::spawn(move || {
             let mut buffer = [0; 1024];
             while let Ok(len @ 1..) = stream.read(&mut buffer) {
@@ -78,7 +78,8 @@ impl Worker {
             let (mut defined, mut line) = (true, Vec::new());
             for value in out.iter_mut() {
                 line.clear();
-                if !matches!(output.take(LONGEST_ANSWER).read_until(b'\n', &mut line), Ok(1..)) {
+                let len = output.take(LONGEST_ANSWER).read_until(b'\n', &mut line).unwrap_or(0);
+                if line.last() != Some(&b'\n') && (len as u64) < LONGEST_ANSWER {
                     let status = stop(child, PATIENCE);
                     return Err(status.map_or("closed its output".into(), |status| {
                         format!("ended before it had answered ({status})")
@@ -123,21 +124,25 @@ pub struct External {
     program: Vec<OsString>,
     variables: usize,
     idle: Mutex<Vec<Worker>>,
-    answered: Arc<AtomicBool>,
+    /// Requests made, and answered.
+    counts: Arc<[AtomicU64; 2]>,
     failure: OnceLock<String>,
 }
 
 impl External {
     pub fn start(program: &[OsString], variables: usize) -> std::io::Result<Self> {
-        let (idle, answered) = (Mutex::new(vec![Worker::start(program)?]), Arc::new(AtomicBool::new(false)));
-        let seen = answered.clone();
+        let (idle, counts) = (Mutex::new(vec![Worker::start(program)?]), Arc::new([0, 0].map(AtomicU64::new)));
+        let watched = counts.clone();
         std::thread::spawn(move || {
-            std::thread::sleep(SILENCE);
-            if !seen.load(Relaxed) {
-                failure::note("note: the program has not answered yet; it must flush its output after each request");
-            }
+            let stuck = || {
+                let before = watched.each_ref().map(|count| count.load(Relaxed));
+                std::thread::sleep(SILENCE);
+                before[0] > before[1] && before[1] == watched[1].load(Relaxed)
+            };
+            while !stuck() {}
+            failure::note("note: waiting for the program, which must print one line for each point and then flush");
         });
-        Ok(Self { program: program.to_vec(), variables, idle, answered, failure: OnceLock::new() })
+        Ok(Self { program: program.to_vec(), variables, idle, counts, failure: OnceLock::new() })
     }
 
     fn values(&self, field: &Field, points: &[Elem], out: &mut [Elem]) -> Result<(), Undefined> {
@@ -159,8 +164,9 @@ impl External {
         let started = idle.map_or_else(|| Worker::start(&self.program), Ok);
         let mut worker =
             started.inspect_err(|error| fail(format!("cannot be started again: {error}"))).map_err(|_| Undefined)?;
+        self.counts[0].fetch_add(1, Relaxed);
         let outcome = worker.ask(field, &request, out);
-        self.answered.store(true, Relaxed);
+        self.counts[1].fetch_add(1, Relaxed);
         match outcome {
             Ok(defined) => {
                 lock(&self.idle).push(worker);

@@ -34,7 +34,8 @@ fn main() {
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Cli::command(), "cmshl", &mut script);
-            return Destination::Standard.write(&|out| out.write_all(&script)).unwrap_or_else(|failure| failure.exit());
+            Destination::Standard.write(&|out| out.write_all(&script)).unwrap_or_else(|failure| failure.exit());
+            return;
         }
     };
     let pool = rayon::ThreadPoolBuilder::new().num_threads(settings.threads.unwrap_or(0).into()).stack_size(STACK);
@@ -109,12 +110,14 @@ fn run(command: &Command, settings: &Settings, team: &dyn Team) -> Result<(), Fa
             answer.terms()
         ));
     } else {
-        destination.write(&|out| rendering.write(out, settings.format))?;
-        store.inspect(Store::remove);
+        let whole = destination.write(&|out| rendering.write(out, settings.format))?;
+        store.filter(|_| whole).inspect(Store::remove);
     }
     if settings.stats {
         failure::note(&rendering.table());
     }
+    // Freeing millions of terms one by one would only delay the exit.
+    std::mem::forget(answer);
     Ok(())
 }
 

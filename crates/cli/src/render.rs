@@ -10,6 +10,9 @@ use std::io::{self, Write};
 /// On a terminal, a result with more terms than this is summarised.
 pub const TERMINAL_TERMS: usize = 10_000;
 
+/// A factor's multiplicity, total degree and degrees, and its terms if it has them.
+type Described<'a> = (i64, u64, Vec<u32>, Option<&'a poly::Sparse<poly::Int>>);
+
 pub enum Answer {
     Factors(Factorization),
     Shape(Shape),
@@ -38,8 +41,7 @@ impl Answer {
         }
     }
 
-    /// Each factor's multiplicity, total degree and degrees, and its terms if it has them.
-    fn factors(&self) -> Vec<(i64, u64, Vec<u32>, Option<&poly::Sparse<poly::Int>>)> {
+    fn factors(&self) -> Vec<Described<'_>> {
         match self {
             Self::Factors(answer) => {
                 let factors = answer.factors.iter().map(|f| (f.multiplicity, &f.polynomial));

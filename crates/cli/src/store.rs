@@ -22,6 +22,12 @@ impl Store {
         std::fs::create_dir_all(folder)
             .and_then(|()| destination::probe(&store.path))
             .map_err(|error| store.unusable(error))?;
+        // A run that was killed while it saved has left a partial file.
+        let files = std::fs::read_dir(folder).into_iter().flatten().flatten();
+        let is_partial = |name: &str| name.starts_with(".checkpoint.") && name.ends_with(".partial");
+        files
+            .filter(|file| file.file_name().to_str().is_some_and(is_partial))
+            .for_each(|file| _ = std::fs::remove_file(file.path()));
         let bytes = match std::fs::read(&store.path) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok((store, None)),
             other => other.map_err(|error| store.unusable(error))?,

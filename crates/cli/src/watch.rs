@@ -23,12 +23,18 @@ static INTERRUPT: AtomicBool = AtomicBool::new(false);
 
 /// Without a checkpoint to save, an interrupt ends the process at once. A process that does not
 /// lead waits for the one that does to end the job.
+#[cfg(unix)]
 pub fn catch_interrupts(leads: bool) {
-    let _ = ctrlc::set_handler(move || {
+    use signal_hook::{
+        consts::{SIGINT, SIGTERM},
+        iterator::Signals,
+    };
+    let Ok(mut signals) = Signals::new([SIGINT, SIGTERM]) else { return };
+    let handle = move |_| {
         let end = || {
             Failure::new(
                 INTERRUPTED,
-                if SAVES.load(SeqCst) { "the last checkpoint stands" } else { "nothing is saved" },
+                if SAVES.load(SeqCst) { "the last checkpoint stands" } else { "no result was written" },
             )
             .exit()
         };
@@ -39,8 +45,12 @@ pub fn catch_interrupts(leads: bool) {
             std::thread::sleep(GRACE);
             end()
         });
-    });
+    };
+    std::thread::spawn(move || signals.forever().for_each(handle));
 }
+
+#[cfg(not(unix))]
+pub fn catch_interrupts(_: bool) {}
 
 struct State {
     step_started: Instant,
@@ -67,6 +77,7 @@ impl<'a> Watcher<'a> {
 
     /// Clears the bar, and gives the reason if it was the watcher that stopped the run.
     pub fn finish(self) -> Option<Failure> {
+        SAVES.store(false, SeqCst);
         self.bar.get().inspect(|bar| bar.finish_and_clear());
         self.state.into_inner().ok()?.failure
     }

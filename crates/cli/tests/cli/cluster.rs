@@ -1,0 +1,69 @@
+//! Real ranks, on shared memory.
+
+use crate::*;
+
+fn mpirun(ranks: usize, arguments: &[&str]) -> Command {
+    let mut command = Command::new("mpirun");
+    command.args([
+        "--allow-run-as-root",
+        "--oversubscribe",
+        "--bind-to",
+        "none",
+        "--mca",
+        "btl",
+        "self,vader",
+        "--mca",
+        "oob_tcp_if_include",
+        "lo",
+    ]);
+    command
+        .args(["-n", &ranks.to_string(), BINARY, arguments[0], "--mpi", "--format", "json", "--threads", "1"])
+        .args(&arguments[1..]);
+    command.stdin(Stdio::null());
+    command
+}
+
+#[test]
+fn any_number_of_ranks_makes_the_same_run() {
+    let (toeplitz, heron, program) =
+        (fixture("matrices/toeplitz-12.matrix"), fixture("matrices/heron4d.matrix"), example_box());
+    let commands: [&[&str]; 4] = [
+        &["det", "--seed", "7", &toeplitz],
+        &["det", "--seed", "7", &heron],
+        &["factor", "--seed", "7", "-e", "(a + b + c + 1)^12 - (a*b - c + 2)^6"],
+        &["box", "--seed", "7", "--vars", "a,b,c,d,e,f", "--", "python3", &program],
+    ];
+    for arguments in commands {
+        let alone = json(arguments);
+        for ranks in 1..=3 {
+            let shared = parse(&mpirun(ranks, arguments).output().unwrap());
+            assert_eq!(
+                (&shared["factors"], &shared["stats"]["probes"]),
+                (&alone["factors"], &alone["stats"]["probes"])
+            );
+        }
+    }
+}
+
+#[test]
+fn rank_zero_reads_the_input_and_the_checkpoint() {
+    let (folder, input) =
+        (stored_checkpoint("cluster"), std::fs::File::open(fixture("matrices/toeplitz-12.matrix")).unwrap());
+    let answer = parse(&mpirun(3, &["det", "-", "--checkpoint", &folder, "--stats"]).stdin(input).output().unwrap());
+    assert_eq!(terms(&answer), [5579, 5579]);
+    assert!(
+        answer["stats"]["steps"].as_array().unwrap().len() < 6 && answer["stats"]["mpi"]["bytes"].as_u64().unwrap() > 0
+    );
+}
+
+#[test]
+fn an_error_on_any_rank_ends_the_job() {
+    assert_fails(&mpirun(2, &["factor", "-e", "x^"]).output().unwrap(), 2, "expected a number");
+    let script =
+        format!("[ $OMPI_COMM_WORLD_RANK = 1 ] && echo broken here >&2 && exit 1; exec python3 {}", example_box());
+    assert_fails(
+        &mpirun(2, &["box", "--vars", "a,b,c,d", "--", "sh", "-c", &script]).output().unwrap(),
+        1,
+        "broken here",
+    );
+}
