@@ -127,10 +127,10 @@ impl<'a> Lifter<'a> {
                 // The products at this order, with the factors' new terms taken as zero.
                 for (j, value) in at_points.iter_mut().enumerate() {
                     *value = Elem::ZERO;
-                    for r in 1..factors.len() {
+                    for (r, &degree) in degrees.iter().enumerate().skip(1) {
                         let (before, own) =
                             (&self.products[((r - 1) * n + j) * len..][..=k], &self.values[(r * n + j) * len..]);
-                        *value = field.sum_of_products(degrees[r] + 1, |t| (own[t], before[k - t]));
+                        *value = field.sum_of_products(degree + 1, |t| (own[t], before[k - t]));
                         self.products[(r * n + j) * len + k] = *value;
                     }
                 }

@@ -2,7 +2,7 @@
 
 use crate::checkpoint::{Resume, Trail, form};
 use crate::first_image::{self, Image};
-use crate::lift::{self, Lifting};
+use crate::lift;
 use crate::remainder::{Division, Powers, Remainder};
 use crate::residues::Residues;
 use crate::run::{Run, Stop};
@@ -166,11 +166,7 @@ impl Level {
         let mut next_try = 0;
         while self.residues.bits() <= most_bits {
             let (field, lifted) = run.retry(remainder.piece, PRIME_FAILURES, None, |run, misses| {
-                let lifting = match resume.lifting.take() {
-                    Some(lifting) => lifting,
-                    None => Lifting::new(run, remainder, self, failures + misses)?,
-                };
-                lift::all_variables(run, remainder, self, lifting, trail, resume)
+                lift::all_variables(run, remainder, self, failures + misses, trail, resume)
             })?;
             if let Some(dropped) = lifted.dropped {
                 self.rest = self.image.remove(dropped).0.len() - 1;

@@ -4,7 +4,7 @@ use crate::checkpoint::{Resume, Trail, form};
 use crate::remainder::{Powers, Remainder};
 use crate::run::{Run, Stop};
 use crate::substitution::Substitution;
-use crate::{Error, Method, expanded, level, verify};
+use crate::{Cause, Error, Method, expanded, level, verify};
 use blackbox::BlackBox;
 use num_rational::BigRational;
 use num_traits::Zero;
@@ -31,7 +31,7 @@ pub(crate) fn factor(
     trail: Trail,
     mut resume: Resume,
 ) -> Result<Finished, Stop> {
-    let outcome = run.retry(piece, ATTEMPTS, None, |run, failures| {
+    let mut attempt = |run: &mut Run, failures: u32| {
         let (constant, factors) = match (guess.filter(|_| failures == 0), run.options.method) {
             (Some(guess), _) => (verify::constant(run, piece, guess)?, guess.clone()),
             (None, Method::Mtshl | Method::Wang) => expanded::by_diophantine_lifting(run, piece)?,
@@ -47,6 +47,11 @@ pub(crate) fn factor(
             _ => verify::product(run, piece, &constant, &factors)?,
         }
         Ok(Finished { constant, factors, error_bound: run.verifier.spent.1 })
+    };
+    let outcome = run.retry(piece, ATTEMPTS, None, |run, failures| match attempt(run, failures) {
+        // A survey whose prime hid a variable makes a polynomial look like none.
+        Err(Stop::Fatal(Error::NotPolynomial(_))) if failures == 0 => Err(Cause::UnluckyPrime.into()),
+        other => other,
     });
     match outcome {
         Err(Stop::Retry(_)) if is_erratic(run, piece) => Err(Error::NotDeterministic.into()),

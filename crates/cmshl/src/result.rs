@@ -95,8 +95,9 @@ pub(crate) fn combine(
 /// Compares the first terms that differ: by monomial, then by coefficient.
 fn by_terms(a: &Sparse<Int>, b: &Sparse<Int>) -> Ordering {
     let key = |(variable, exponent)| (Reverse(variable), exponent);
-    let compare = |((m, c), (n, d)): ((&[u64], &Int), (&[u64], &Int))| {
-        a.layout().unpack(m).map(key).cmp(b.layout().unpack(n).map(key)).then_with(|| c.cmp(d))
+    let compare = |i: usize| {
+        let [left, right] = [a, b].map(|f| f.layout().unpack(f.monomial(i)).map(key));
+        left.cmp(right).then_with(|| a.coefficients()[i].cmp(&b.coefficients()[i]))
     };
-    a.terms().zip(b.terms()).map(compare).find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
+    (0..a.len().min(b.len())).map(compare).find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
 }

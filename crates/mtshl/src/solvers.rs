@@ -145,7 +145,7 @@ impl Equation<'_> {
 pub struct WangSolver;
 
 impl Solver for WangSolver {
-    fn solve(&mut self, equation: &Equation, c: &Poly, forms: &[Poly]) -> Result<Vec<Poly>, Error> {
+    fn solve(&mut self, equation: &Equation, c: &Poly, _: &[Poly]) -> Result<Vec<Poly>, Error> {
         let Some(v) = equation.last() else { return equation.univariate(c) };
         let (ring, field, variables, at) = (equation.ring, equation.ring.field(), c.variables(), equation.point[v]);
         let len = equation.degrees[v] as usize + 1;
@@ -168,8 +168,7 @@ impl Solver for WangSolver {
                     .zip(&cofactors)
                     .flat_map(|(sigma, b)| (0..k).map(move |t| sigma[t].mul(&b[k - t], field)));
                 let error = term.sub(&Sparse::sum(variables, &known.collect::<Vec<_>>(), field), field);
-                let terms =
-                    if error.is_empty() { vec![error; series.len()] } else { self.solve(inner, &error, forms)? };
+                let terms = if error.is_empty() { vec![error; series.len()] } else { self.solve(inner, &error, &[])? };
                 series.iter_mut().zip(terms).for_each(|(sigma, term)| sigma.push(term));
             }
             Ok(())

@@ -90,7 +90,12 @@ fn statements<'a>(parser: &mut Parser<'a>, text: &'a str) -> Result<(Content, Op
             found = Some((value(parser)?, assigned));
             let ended = [';', '$', ':'].into_iter().any(|sign| parser.is(sign)) || parser.token.kind == Kind::End;
             if !ended && parser.token.gap < crate::lexer::Gap::Wrap {
-                return Err(parser.unexpected("an operator or the end"));
+                let error = parser.unexpected("an operator or the end");
+                return Err(if parser.is('=') {
+                    error.with_hint(&format!("if it is a matrix, {EXPORT}"))
+                } else {
+                    error
+                });
             }
         }
     }

@@ -149,16 +149,13 @@ impl<'a> Lexer<'a> {
     pub(crate) fn next(&mut self) -> Result<Token<'a>, Error> {
         let gap = self.skip_gap()?;
         let (start, rest) = (self.at, self.rest());
+        let starts_fraction = || {
+            rest[1..].starts_with(|c: char| c.is_ascii_digit())
+                && !self.text[..start].ends_with(|c| is_name(c) || c == ')')
+        };
         let kind = match rest.chars().next() {
             None => Kind::End,
-            Some(c)
-                if c.is_ascii_digit()
-                    || (c == '.' && gap > Gap::None
-                        || c == '.' && !self.text[..start].ends_with(|c| is_name(c) || c == ')'))
-                        && rest[1..].starts_with(|c: char| c.is_ascii_digit()) =>
-            {
-                self.number()?
-            }
+            Some(c) if c.is_ascii_digit() || (c == '.' && starts_fraction()) => self.number()?,
             Some(c) if is_name(c) => Kind::Name(self.run(is_name)),
             Some(quote @ ('"' | '\'')) => {
                 let len =

@@ -16,6 +16,8 @@ const EXPANDED_TERMS: f64 = 20_000.0;
 /// Images from which a sweep repays [`confine`], and the largest matrix that it is tried on.
 const CONFINE_IMAGES: usize = 100;
 const CONFINE_SIZE: usize = 64;
+/// Programs are kept for later sweeps until they hold this many products.
+const KEPT_PRODUCTS: usize = 1 << 22;
 /// Fewer points than this are evaluated plainly rather than compiled for.
 const COMPILE_POINTS: usize = 3;
 
@@ -80,7 +82,7 @@ impl BlackBox for Block<'_> {
     fn prepare<'a>(&'a self, ring: &'a DenseRing) -> Box<dyn Prepared + 'a> {
         let Some(expanded) = &self.expanded else { return Box::new(crate::prepared::Pointwise { source: self, ring }) };
         let entries = expanded.iter().map(|f| f.reduce(ring.field())).collect();
-        Box::new(PreparedBlock { block: self, ring, entries, anywhere: OnceLock::new(), latest: Mutex::new(None) })
+        Box::new(PreparedBlock { block: self, ring, entries, anywhere: OnceLock::new(), programs: Mutex::default() })
     }
 
     /// A determinant is at most the product of its rows' sums, and of its columns'.
@@ -115,8 +117,8 @@ impl BlackBox for Block<'_> {
     }
 }
 
-/// The free variables of a program, and whether [`confine`] was tried.
-type ProgramKey = (usize, usize, bool);
+/// For each pair of free variables, whether [`confine`] was tried, and the program.
+type Programs = HashMap<[usize; 2], (bool, Option<Arc<Program>>)>;
 
 struct PreparedBlock<'a> {
     block: &'a Block<'a>,
@@ -124,17 +126,25 @@ struct PreparedBlock<'a> {
     entries: Vec<Sparse<Elem>>,
     /// The program with no free variable.
     anywhere: OnceLock<Option<Program>>,
-    /// The sweeps of one step have the same free variables.
-    latest: Mutex<Option<(ProgramKey, Option<Arc<Program>>)>>,
+    programs: Mutex<Programs>,
 }
 
 impl PreparedBlock<'_> {
     fn program(&self, sweep: &Sweep) -> Option<Arc<Program>> {
         let (Block { size, cells, .. }, field, free) = (self.block, self.ring.field(), [Some(sweep.x), Some(sweep.y)]);
-        let key = (sweep.x, sweep.y, sweep.images >= CONFINE_IMAGES && *size <= CONFINE_SIZE);
-        let mut latest = self.latest.lock().expect("no panic holds the lock");
-        if !latest.as_ref().is_some_and(|&((x, y, confined), _)| (x, y) == (key.0, key.1) && confined >= key.2) {
-            let program = match key.2.then(|| confine(field, *size, cells, &self.entries, sweep.y)).flatten() {
+        let (key, long) = ([sweep.x, sweep.y], sweep.images >= CONFINE_IMAGES && *size <= CONFINE_SIZE);
+        let mut programs = self.programs.lock().expect("no panic holds the lock");
+        if programs.get(&key).is_none_or(|&(confined, _)| long && !confined) {
+            if programs
+                .values()
+                .filter_map(|(_, program)| program.as_ref())
+                .map(|p| p.pairs.len() + p.terms.len())
+                .sum::<usize>()
+                > KEPT_PRODUCTS
+            {
+                programs.clear();
+            }
+            let program = match long.then(|| confine(field, *size, cells, &self.entries, sweep.y)).flatten() {
                 Some(confined) => {
                     let (cells, entries): (Vec<_>, Vec<_>) =
                         confined.into_iter().enumerate().map(|(i, (r, c, f))| ((r, c, i), f)).unzip();
@@ -142,9 +152,9 @@ impl PreparedBlock<'_> {
                 }
                 None => compile(field, *size, cells, &self.entries, free),
             };
-            *latest = Some((key, program.map(Arc::new)));
+            programs.insert(key, (long, program.map(Arc::new)));
         }
-        latest.as_ref()?.1.clone()
+        programs[&key].1.clone()
     }
 }
 

@@ -10,7 +10,7 @@ use super::blocks::is_odd;
 use super::program::{Op, Program, Slot};
 use poly::Sparse;
 use rand::SeedableRng;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 use zp::{Elem, Field};
 
 /// Roughly how often each level runs.
@@ -33,6 +33,8 @@ struct Compiler {
     levels: Vec<usize>,
     /// The slot of each product of two slots that is a monomial.
     monomials: HashMap<[Slot; 2], Slot>,
+    /// For each variable, the slots of its powers by rising exponent.
+    powers: Vec<Vec<(u32, Slot)>>,
 }
 
 impl Compiler {
@@ -63,11 +65,17 @@ impl Compiler {
     }
 
     fn power(&mut self, v: usize, exponent: u32) -> Slot {
-        let variable = Program::variable(v);
-        (0..=exponent.max(1).ilog2()).rev().fold(Program::ONE, |power, bit| {
-            let square = self.monomial([power, power]);
-            if exponent >> bit & 1 == 1 { self.monomial([square, variable]) } else { square }
-        })
+        if exponent < 2 {
+            return if exponent == 0 { Program::ONE } else { Program::variable(v) };
+        }
+        let place = self.powers[v].partition_point(|&(known, _)| known < exponent);
+        if let Some(&(_, slot)) = self.powers[v].get(place).filter(|&&(known, _)| known == exponent) {
+            return slot;
+        }
+        let halves = [exponent / 2, exponent.div_ceil(2)].map(|half| self.power(v, half));
+        let (slot, place) = (self.product(halves), self.powers[v].partition_point(|&(known, _)| known < exponent));
+        self.powers[v].insert(place, (exponent, slot));
+        slot
     }
 
     /// `(start + sum of products) * scale`, with each product added at its own level.
@@ -80,12 +88,11 @@ impl Compiler {
         let (mut scale, mut late) = (scale, None);
         for (index, run) in runs.iter().enumerate() {
             let (level, last) = (self.level(&run[0]), index + 1 == runs.len());
-            let mut first = self.program.pairs.len() as u32;
+            let first = self.program.pairs.len() as u32;
             if start.is_some_and(|start| self.levels[start as usize] > level) {
                 late = start.take();
             }
             if let Some(slot) = late.take_if(|late| self.levels[*late as usize] <= level) {
-                first = self.program.pairs.len() as u32;
                 self.program.pairs.push([slot, Program::ONE]);
             }
             self.program.pairs.extend(*run);
@@ -102,7 +109,7 @@ impl Compiler {
 
     /// An entry, as a polynomial in `y` of polynomials in `x` of polynomials in the rest.
     fn entry(&mut self, field: &Field, f: &Sparse<Elem>, free: [Option<usize>; 2]) -> Slot {
-        let mut parts: BTreeMap<u32, BTreeMap<u32, Vec<(Slot, Elem)>>> = BTreeMap::new();
+        let mut terms: Vec<([u32; 2], (Slot, Elem))> = Vec::with_capacity(f.len());
         for (packed, &coefficient) in f.terms() {
             let (mut monomial, mut exponents) = (Program::ONE, [0; 2]);
             for (v, exponent) in f.layout().unpack(packed) {
@@ -110,30 +117,44 @@ impl Compiler {
                     exponents[which] = exponent;
                 } else {
                     let power = self.power(v, exponent);
-                    monomial = self.monomial([monomial, power]);
+                    monomial = if monomial == Program::ONE { power } else { self.monomial([monomial, power]) };
                 }
             }
-            parts.entry(exponents[1]).or_default().entry(exponents[0]).or_default().push((monomial, coefficient));
+            terms.push(([exponents[1], exponents[0]], (monomial, coefficient)));
         }
-        let combine = |this: &mut Self, terms: Vec<(u32, Slot)>, v: Option<usize>| {
-            let (constant, others): (Vec<_>, Vec<_>) = terms.into_iter().partition(|&(exponent, _)| exponent == 0);
-            let pairs = others.into_iter().map(|(e, slot)| [slot, this.power(v.expect("it occurs"), e)]).collect();
-            this.sum(constant.first().map(|&(_, slot)| slot), pairs, None)
-        };
-        let mut in_y = Vec::new();
-        for (h, row) in parts {
-            let mut linear = |terms: Vec<(Slot, Elem)>| match terms[..] {
-                [(monomial, coefficient)] if coefficient == field.one() => monomial,
-                _ => {
-                    let first = self.program.terms.len() as u32;
-                    self.program.terms.extend(terms);
-                    self.emit(0, Op::Linear([first, self.program.terms.len() as u32]))
-                }
-            };
-            let in_x = row.into_iter().map(|(i, terms)| (i, linear(terms))).collect();
-            in_y.push((h, combine(self, in_x, free[0])));
+        terms.sort_unstable();
+        let mut in_y = (None, Vec::new());
+        for row in terms.chunk_by(|a, b| a.0[0] == b.0[0]) {
+            let mut in_x = (None, Vec::new());
+            for cell in row.chunk_by(|a, b| a.0 == b.0) {
+                let slot = match cell {
+                    [(_, (monomial, coefficient))] if *coefficient == field.one() => *monomial,
+                    _ => {
+                        let first = self.program.terms.len() as u32;
+                        self.program.terms.extend(cell.iter().map(|&(_, term)| term));
+                        self.emit(0, Op::Linear([first, self.program.terms.len() as u32]))
+                    }
+                };
+                self.add_term(&mut in_x, slot, free[0], cell[0].0[1]);
+            }
+            let slot = self.sum(in_x.0, in_x.1, None);
+            self.add_term(&mut in_y, slot, free[1], row[0].0[0]);
         }
-        combine(self, in_y, free[1])
+        self.sum(in_y.0, in_y.1, None)
+    }
+
+    /// Adds `slot * v^exponent` to the start and the products of a sum.
+    fn add_term(
+        &mut self,
+        (start, pairs): &mut (Option<Slot>, Vec<[Slot; 2]>),
+        slot: Slot,
+        v: Option<usize>,
+        exponent: u32,
+    ) {
+        match v.filter(|_| exponent > 0) {
+            Some(v) => pairs.push([slot, self.power(v, exponent)]),
+            None => *start = Some(slot),
+        }
     }
 }
 
@@ -148,7 +169,12 @@ pub(super) fn compile(
     let variables = entries.first()?.variables();
     let mut levels = vec![0; Program::variable(variables) as usize];
     free.iter().zip(1..).for_each(|(v, level)| v.iter().for_each(|&v| levels[Program::variable(v) as usize] = level));
-    let mut compiler = Compiler { program: Program { free, ..Program::default() }, levels, monomials: HashMap::new() };
+    let mut compiler = Compiler {
+        program: Program { free, ..Program::default() },
+        levels,
+        monomials: HashMap::new(),
+        powers: vec![Vec::new(); variables],
+    };
     let rng = &mut rand_chacha::ChaCha8Rng::seed_from_u64(field.modulus());
     let point: Vec<Elem> = (0..variables).map(|_| field.random(rng)).collect();
     let entries: Vec<(Slot, Elem)> =
@@ -196,6 +222,9 @@ pub(super) fn compile(
                     row.insert(at, (j, Pending::default()));
                 }
                 let cell = &mut row[at].1;
+                if cell.pairs.is_empty() {
+                    cell.pairs.reserve_exact(top.len().min(32));
+                }
                 cell.pairs.push([multiple, upper]);
                 cell.level = cell.level.max(compiler.level(&[multiple, upper]));
                 cell.sample = field.mul_add(sample, upper_sample, cell.sample);
@@ -216,18 +245,20 @@ pub(super) fn compile(
 fn cheapest_pivot(rows: &[Vec<(usize, Pending)>]) -> Option<(usize, usize)> {
     let mut in_column = vec![[0u64; 3]; rows.len()];
     rows.iter().flatten().for_each(|(column, cell)| in_column[*column][cell.level] += 1);
+    let cumulative = |[a, b, c]: [u64; 3]| [a, a + b, a + b + c];
+    in_column.iter_mut().for_each(|counts| *counts = cumulative(*counts));
     let mut best = None;
     for (i, row) in rows.iter().enumerate() {
         let mut in_row = [0u64; 3];
         row.iter().for_each(|(_, cell)| in_row[cell.level] += 1);
+        let in_row = cumulative(in_row);
         for (j, cell) in row.iter().filter(|(_, cell)| !cell.sample.is_zero()) {
             // The updates at or below each level; with the pivot itself, which must be inverted.
-            let (a, b) = (in_row, in_column[*j]);
-            let within =
-                [a[0], a[0] + a[1], a[0] + a[1] + a[2]].into_iter().zip([b[0], b[0] + b[1], b[0] + b[1] + b[2]]);
-            let mut updates = within.map(|(a, b)| a.saturating_sub(1) * b.saturating_sub(1) + a.min(1) * b.min(1));
-            let [low, middle, all] = [(); 3].map(|()| updates.next().unwrap_or(0));
-            let (low, middle) = (if cell.level > 0 { 0 } else { low }, if cell.level > 1 { 0 } else { middle });
+            let updates = |level: usize| match (in_row[level], in_column[*j][level]) {
+                _ if level < cell.level => 0,
+                (a, b) => (a - 1) * (b - 1) + 1,
+            };
+            let (low, middle, all) = (updates(0), updates(1), updates(2));
             let cost = WEIGHTS[0] * low + WEIGHTS[1] * (middle - low) + WEIGHTS[2] * (all - middle);
             if best.is_none_or(|(least, _)| cost < least) {
                 best = Some((cost, (i, *j)));

@@ -82,6 +82,7 @@ struct Machine<'a, L: Lanes> {
     constants: Vec<Constant>,
     depth: usize,
     memory: Vec<L::V>,
+    pivots: Vec<L::V>,
     scratch: Vec<L::V>,
 }
 
@@ -94,13 +95,14 @@ impl<'a, L: Lanes> Machine<'a, L> {
         let one = lanes.splat(lanes.field().one());
         memory.chunks_mut(program.slots).for_each(|layer| layer[Program::ONE as usize] = one);
         let constants = program.terms.iter().map(|&(_, c)| lanes.constant(c)).collect();
-        Self { lanes, program, constants, depth, memory, scratch: Vec::new() }
+        Self { lanes, program, constants, depth, memory, pivots: vec![lanes.zero(); depth], scratch: Vec::new() }
     }
 
     /// Gives a variable `value(i)` at point `i`, for `count` points; the other lanes repeat the last.
     #[inline(always)]
     fn set(&mut self, v: usize, count: usize, value: impl Fn(usize) -> Elem) {
-        let values: [Elem; LOCKSTEP] = std::array::from_fn(|i| value(i.min(count - 1)));
+        let mut values = [value(count - 1); LOCKSTEP];
+        values[..count].iter_mut().enumerate().for_each(|(i, to)| *to = value(i));
         for (layer, values) in self.memory.chunks_mut(self.program.slots).zip(values.chunks(L::WIDTH)) {
             layer[Program::variable(v) as usize] = self.lanes.load(values);
         }
@@ -119,13 +121,13 @@ impl<'a, L: Lanes> Machine<'a, L> {
         }
     }
 
-    /// Runs a level. Between inversions each layer runs on its own, which keeps it in cache.
+    /// Runs a level on the first layers. Between inversions each layer runs on its own, which keeps it in cache.
     #[inline(always)]
-    fn run(&mut self, level: usize) -> Option<()> {
+    fn run(&mut self, level: usize, depth: usize) -> Option<()> {
         let (lanes, program) = (self.lanes, self.program);
-        let mut pivots = [lanes.zero(); LOCKSTEP];
+        let pivots = &mut self.pivots;
         for ops in program.levels[level].split_inclusive(|(_, op)| matches!(op, Op::NegatedInverse(_))) {
-            for (layer, pivot) in self.memory.chunks_mut(program.slots).zip(&mut pivots) {
+            for (layer, pivot) in self.memory.chunks_mut(program.slots).zip(&mut pivots[..depth]) {
                 for (target, op) in ops {
                     let read = &*layer;
                     layer[*target as usize] = match *op {
@@ -155,10 +157,10 @@ impl<'a, L: Lanes> Machine<'a, L> {
                 }
             }
             if let Some(&(target, Op::NegatedInverse(_))) = ops.last() {
-                lanes.invert_all(&mut pivots[..self.depth], &mut self.scratch)?;
+                lanes.invert_all(&mut pivots[..depth], &mut self.scratch)?;
                 self.memory
                     .chunks_mut(program.slots)
-                    .zip(&pivots)
+                    .zip(&pivots[..depth])
                     .for_each(|(layer, &inverse)| layer[target as usize] = inverse);
             }
         }
@@ -182,7 +184,7 @@ impl Kernel for Values<'_> {
             for v in 0..variables {
                 machine.set(v, out.len(), |i| self.points[(batch * LOCKSTEP + i) * variables + v]);
             }
-            machine.run(0)?;
+            machine.run(0, machine.depth)?;
             machine.result(out);
         }
         Some(())
@@ -221,9 +223,17 @@ impl Kernel for Grid<'_> {
         for first in (0..count).step_by(images) {
             let taken = images.min(count - first);
             for v in 0..variables {
-                machine.set(v, taken, |i| points[(first + i) * variables + v]);
+                if mode == 0 {
+                    machine.set(v, taken, |i| points[(first + i) * variables + v]);
+                } else {
+                    machine.set_all(v, points[first * variables + v]);
+                }
             }
-            machine.run(0)?;
+            // With one image in all the lanes, the layers would only repeat each other.
+            machine.run(0, if mode == 0 { machine.depth } else { 1 })?;
+            for layer in 1..if mode == 0 { 0 } else { machine.depth } {
+                machine.memory.copy_within(..program.slots, layer * program.slots);
+            }
             for start in (0..width).step_by(columns) {
                 let across = columns.min(width - start);
                 if mode == 0 {
@@ -231,14 +241,14 @@ impl Kernel for Grid<'_> {
                 } else {
                     machine.set(x, across, |i| xs[(start + i) / rows])
                 }
-                machine.run(1)?;
+                machine.run(1, machine.depth)?;
                 for l in 0..lines {
                     if mode == 2 {
                         machine.set(y, across, |i| ys[(start + i) % rows])
                     } else {
                         machine.set_all(y, ys[l])
                     }
-                    machine.run(2)?;
+                    machine.run(2, machine.depth)?;
                     if mode == 0 {
                         machine.result(&mut out[(start * lines + l) * count + first..][..taken]);
                     } else {

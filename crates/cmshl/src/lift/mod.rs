@@ -62,23 +62,13 @@ pub(crate) struct Modular {
 }
 
 impl Lifting {
-    /// Draws a prime, and carries the factors of the first image to a random point.
+    /// Carries the factors of the first image to a random point.
     ///
     /// At the small point a coefficient of a partial factor may well vanish, and its term would be
     /// lost. So each variable but the first moves to a random value, by one bivariate lift; which
     /// also shows at once whether the factors lift at all.
-    pub(crate) fn new(run: &mut Run, remainder: &Remainder, level: &Level, failures: u32) -> Result<Self, Stop> {
-        let degrees = &remainder.survey().degrees;
-        // The series run to twice the degree, and divide by every order.
-        let least = degrees.iter().max().map_or(0, |&degree| (2 * degree + 2).ilog2() + 4);
-        let bits = run.options.prime_bits.max(least) + level.residues.primes().len() as u32 / 8 + failures;
-        let bits = bits.min(run.options.prime_bits.max(zp::lanes::MAX_BITS));
-        let field =
-            std::iter::repeat_with(|| run.prime_of(bits)).find(|f| !level.residues.primes().contains(&f.modulus()));
-        let ring = DenseRing::new(field.expect("the search does not end"));
-        let (field, source) = (ring.field(), remainder.as_box());
-        let prepared = source.prepare(&ring);
-
+    fn new(run: &mut Run, remainder: &Remainder, level: &Level, prepared: &dyn Prepared) -> Result<Self, Stop> {
+        let (degrees, ring, field) = (&remainder.survey().degrees, prepared.ring(), prepared.ring().field());
         let reduce = |(f, multiplicity): &(Vec<num_bigint::BigInt>, u64)| {
             let terms: Vec<_> =
                 (0..).zip(f).filter(|(_, c)| c.bits() > 0).map(|(i, c)| (i, field.from_bigint(c))).collect();
@@ -93,7 +83,7 @@ impl Lifting {
         for &y in level.order[1..].iter().rev() {
             let degree = degrees[y] as usize;
             let lifted = run.retry(remainder.piece, STEP_TRIES, Some(y), |run, _| {
-                Ok(lift_at(run, &*prepared, [level.main, y], &point, degree, &factors, level.rest)?)
+                Ok(lift_at(run, prepared, [level.main, y], &point, degree, &factors, level.rest)?)
             })?;
             let value = field.random_nonzero(&mut run.rng);
             for (factor, lifted) in factors.iter_mut().zip(&lifted) {
@@ -149,18 +139,34 @@ pub(crate) fn lift_at(
     Unlifted { images: &*images, degree, factors, rest }.lift(ring, &mut run.rng, None, &mut run.report.probes)
 }
 
-/// Takes the remaining steps.
+/// A prime that the level has not used. Each failure, and the need for many, lengthens small primes.
+fn new_prime(run: &mut Run, survey: &Survey, level: &Level, failures: u32) -> Field {
+    // The series run to twice the degree, and divide by every order.
+    let least = survey.degrees.iter().max().map_or(0, |&degree| (2 * degree + 2).ilog2() + 4);
+    let (used, asked) = (level.residues.primes(), run.options.prime_bits);
+    let bits = (asked.max(least) + used.len() as u32 / 8 + failures).min(asked.max(zp::lanes::MAX_BITS));
+    std::iter::repeat_with(|| run.prime_of(bits))
+        .find(|f| !used.contains(&f.modulus()))
+        .expect("the search does not end")
+}
+
+/// Lifts the level's image modulo a new prime, or goes on with the one in a checkpoint.
 pub(crate) fn all_variables(
     run: &mut Run,
     remainder: &Remainder,
     level: &Level,
-    mut lifting: Lifting,
+    failures: u32,
     trail: Trail,
     resume: &mut Resume,
 ) -> Result<(Field, Modular), Stop> {
-    let ring = DenseRing::new(Field::new(lifting.prime).expect("a working prime"));
     let (survey, source, clock) = (remainder.survey(), remainder.as_box(), Clock::default());
+    let saved = resume.lifting.take();
+    let ring = DenseRing::new(match &saved {
+        Some(lifting) => Field::new(lifting.prime).expect("a working prime"),
+        None => new_prime(run, survey, level, failures),
+    });
     let (prepared, layout) = (source.prepare(&ring), Layout::new(&survey.degrees));
+    let mut lifting = saved.map_or_else(|| Lifting::new(run, remainder, level, &*prepared), Ok)?;
     while let Some(&y) = level.order.get(lifting.lifted) {
         let undivided = level.rest == 0 && lifting.dropped.is_none() && level.residues.supports().is_none();
         if let Some(giant) =

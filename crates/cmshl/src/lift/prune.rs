@@ -176,30 +176,28 @@ pub(super) fn prune(
         .zip(step.targets.iter().flatten().zip(small))
         .zip(previous.iter().zip(&places))
         .collect();
-    let narrow = |((target, (solved, small)), (previous, places)): (
-        (&mut Target, (&Target, &Coefficient)),
-        (&&Coefficient, &Vec<u32>),
-    )| {
-        if target.solved {
-            return Ok(());
-        }
-        let mut occurs: BTreeMap<u32, Vec<bool>> = BTreeMap::new();
-        solved.for_each_term(field, frame.at, small, |class, power, _| {
-            occurs.entry(power).or_insert_with(|| vec![false; small.values.len()])[class] = true;
-        });
-        let members = |occurs: Vec<bool>| {
-            (0..).zip(places).filter(|&(_, &class)| occurs[class as usize]).map(|(i, _)| i).collect()
-        };
-        if occurs.is_empty() {
-            return Err(Cause::SingularImage);
-        }
-        *target = plan::from_members(
-            frame,
-            points,
-            previous,
-            occurs.into_iter().map(|(h, occurs)| (h, members(occurs))).collect(),
-        );
-        Ok(())
-    };
-    Ok(work.into_par_iter().with_min_len(least_len).with_max_len(1).try_for_each(narrow)?)
+    Ok(work.into_par_iter().with_min_len(least_len).with_max_len(1).try_for_each(
+        |((target, (solved, small)), (previous, places))| {
+            if target.solved {
+                return Ok(());
+            }
+            let mut occurs: BTreeMap<u32, Vec<bool>> = BTreeMap::new();
+            solved.for_each_term(field, frame.at, small, |class, power, _| {
+                occurs.entry(power).or_insert_with(|| vec![false; small.values.len()])[class] = true;
+            });
+            let members = |occurs: Vec<bool>| {
+                (0..).zip(places).filter(|&(_, &class)| occurs[class as usize]).map(|(i, _)| i).collect()
+            };
+            if occurs.is_empty() {
+                return Err(Cause::SingularImage);
+            }
+            *target = plan::from_members(
+                frame,
+                points,
+                previous,
+                occurs.into_iter().map(|(h, occurs)| (h, members(occurs))).collect(),
+            );
+            Ok(())
+        },
+    )?)
 }
