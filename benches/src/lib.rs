@@ -1,1 +1,0 @@
-//! Criterion benchmarks of each layer's kernel.

@@ -1,0 +1,60 @@
+//! Random products and determinants, against FLINT.
+
+use crate::{Result, measure, problems};
+use blackbox::BlackBox;
+use std::io::{BufRead, BufReader};
+
+#[derive(serde::Deserialize)]
+struct Case {
+    seed: u64,
+    variables: Vec<String>,
+    text: String,
+    content: String,
+    factors: Vec<(String, i64)>,
+}
+
+fn compare(case: &Case) -> Result {
+    let (mut reading, mut options) = (syntax::ReadOptions::default(), cmshl::Options::default());
+    (reading.variables, options.seed) = (Some(case.variables.clone()), Some(case.seed));
+    if case.seed % 7 == 1 {
+        options.method = cmshl::Method::Paper;
+    }
+    let source = problems::parse(case.text.as_bytes(), &reading)?;
+    let values = cmshl::from_fn(source.variables(), |field, point| source.evaluate(field, point));
+    let hidden = case.seed.is_multiple_of(4) && !case.text.contains(")/(");
+    let answer = cmshl::factor(if hidden { &values as &dyn BlackBox } else { &source }, &options)?;
+    let mut found = Vec::new();
+    for factor in &answer.factors {
+        let mut text = Vec::new();
+        syntax::write_polynomial(&mut text, &factor.polynomial, &case.variables, syntax::Format::Text)?;
+        found.push((String::from_utf8(text)?, factor.multiplicity));
+    }
+    let agrees = answer.content.to_string() == case.content
+        && found.len() == case.factors.len()
+        && found.iter().all(|f| case.factors.contains(f));
+    if agrees {
+        Ok(())
+    } else {
+        Err(format!("found {} and {found:?}, expected {} and {:?}", answer.content, case.content, case.factors).into())
+    }
+}
+
+pub fn run(seed: u64, count: u64) -> Result {
+    let mut python = measure::python()?;
+    let mut child = python
+        .args(["xtask/python/cases.py", &seed.to_string(), &count.to_string()])
+        .stdout(std::process::Stdio::piped())
+        .spawn()?;
+    let (mut agreed, mut slowest) = (0, (0.0, 0));
+    for line in BufReader::new(child.stdout.take().ok_or("no output")?).lines() {
+        let (case, started): (Case, _) = (serde_json::from_str(&line?)?, std::time::Instant::now());
+        match compare(&case) {
+            Ok(()) => agreed += 1,
+            Err(error) => println!("--seed {} --count 1: {:.400}\n  {:.400}", case.seed, error.to_string(), case.text),
+        }
+        slowest = std::cmp::max_by(slowest, (started.elapsed().as_secs_f64(), case.seed), |a, b| a.0.total_cmp(&b.0));
+    }
+    child.wait()?;
+    println!("{agreed} of {count} agree; the slowest took {:.2} s (--seed {})", slowest.0, slowest.1);
+    if agreed == count { Ok(()) } else { Err("FLINT disagrees, or did not finish".into()) }
+}
