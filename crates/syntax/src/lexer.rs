@@ -88,6 +88,7 @@ impl<'a> Lexer<'a> {
             } else if c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}' | '\u{1a}') {
                 self.at += c.len_utf8();
             } else if c == '#'
+                || rest.starts_with("```")
                 || (["//", "%", "-- ", "\\\\"].iter().any(|mark| rest.starts_with(mark))
                     && (free() || closing())
                     && !rest.starts_with("%pi"))

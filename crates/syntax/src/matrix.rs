@@ -46,19 +46,45 @@ impl Entries {
     }
 }
 
+/// Whether a row is too long for a triple or a list of indices, and may hold [`Node::Zeros`].
+pub(crate) fn is_long(row: &[Item]) -> bool {
+    row.len() > 8 && matches!(row[0].node, Node::Scalar(_))
+}
+
+pub(crate) fn push_zero(row: &mut Vec<Item>, start: usize) {
+    match row.last_mut() {
+        Some(Item { node: Node::Zeros(count), .. }) => *count += 1,
+        _ => row.push(Item { node: Node::Zeros(1), start }),
+    }
+}
+
+fn span(item: &Item) -> usize {
+    if let Node::Zeros(count) = item.node { count } else { 1 }
+}
+
+fn length(row: &[Item]) -> usize {
+    row.iter().map(span).sum()
+}
+
+/// The entries that are written out, with their places.
+fn placed(row: Vec<Item>) -> impl Iterator<Item = (usize, Item)> {
+    let numbered = row.into_iter().scan(0, |next, item| Some((std::mem::replace(next, *next + span(&item)), item)));
+    numbered.filter(|(_, item)| !matches!(item.node, Node::Zeros(_)))
+}
+
 fn not_square(start: usize, rows: usize, columns: usize) -> Error {
     Error::at(start, format!("the matrix is not square: it has {rows} rows and {columns} columns"))
 }
 
 /// From rows, each with its place in the text. If `padded`, they may be short.
 pub(crate) fn from_rows(rows: Vec<(usize, Vec<Item>)>, start: usize, padded: bool) -> Result<Entries, Error> {
-    let width = if padded { rows.len() } else { rows.first().map_or(0, |(_, row)| row.len()) };
+    let width = if padded { rows.len() } else { rows.first().map_or(0, |(_, row)| length(row)) };
     if let Some((i, (at, row))) =
-        rows.iter().enumerate().find(|(_, (_, row))| row.len() > width || (row.len() < width && !padded))
+        rows.iter().enumerate().find(|(_, (_, row))| length(row) > width || (length(row) < width && !padded))
     {
         return Err(Error::at(
             *at,
-            format!("the matrix is ragged: row {} has {} entries, not {width}", i + 1, row.len()),
+            format!("the matrix is ragged: row {} has {} entries, not {width}", i + 1, length(row)),
         ));
     } else if rows.is_empty() {
         return Err(Error::at(start, "the matrix is empty"));
@@ -72,19 +98,22 @@ pub(crate) fn from_rows(rows: Vec<(usize, Vec<Item>)>, start: usize, padded: boo
     }
     let mut entries = Entries::new(width, start)?;
     for (i, (_, row)) in rows.into_iter().enumerate() {
-        row.into_iter().enumerate().try_for_each(|(j, item)| entries.set(i, j, item))?;
+        placed(row).try_for_each(|(j, item)| entries.set(i, j, item))?;
     }
     Ok(entries)
 }
 
 /// From all the entries, row after row.
 pub(crate) fn from_flat(items: Vec<Item>, start: usize) -> Result<Entries, Error> {
-    let size = items.len().isqrt();
-    if size * size != items.len() {
-        return Err(Error::at(start, format!("{} entries do not make a square matrix", items.len())).with_hint(EXPORT));
+    let size = length(&items).isqrt();
+    if size * size != length(&items) {
+        return Err(
+            Error::at(start, format!("{} entries do not make a square matrix", length(&items))).with_hint(EXPORT)
+        );
     }
-    let mut items = items.into_iter();
-    from_rows((0..size).map(|_| (start, items.by_ref().take(size).collect())).collect(), start, false)
+    let mut entries = Entries::new(size, start)?;
+    placed(items).try_for_each(|(k, item)| entries.set(k / size, k % size, item))?;
+    if size == 0 { from_rows(Vec::new(), start, false) } else { Ok(entries) }
 }
 
 fn indices(row: &[Item]) -> Option<[usize; 2]> {

@@ -19,6 +19,8 @@ pub(crate) enum Node {
     Scalar(Sum),
     /// The opening bracket, or `|` for Maple's columns, and the items.
     List(char, Vec<Item>),
+    /// A run of zeros in a long row, which keeps a sparse matrix small.
+    Zeros(usize),
     /// `left = right`.
     Pair(Box<[Item; 2]>),
     Matrix(Entries),
@@ -235,6 +237,14 @@ impl<'a> Parser<'a> {
         let (mut rows, mut items, mut kind) = (Vec::new(), Vec::<Item>::new(), bracket);
         let row = |items: Vec<Item>| Item { start: items[0].start, node: Node::List('[', items) };
         while !self.is(close) {
+            let bare_zero = matches!(&self.token.kind, Kind::Number(digits) if digits == "0")
+                && self.lexer.text[self.lexer.at..].starts_with(',');
+            if bare_zero && kind != '|' && matrix::is_long(&items) {
+                matrix::push_zero(&mut items, self.token.start);
+                self.lexer.at += 1;
+                self.advance()?;
+                continue;
+            }
             let item = self.value()?;
             items.push(if self.eat('=')? {
                 Item { start: item.start, node: Node::Pair(Box::new([item, self.value()?])) }

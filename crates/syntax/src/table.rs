@@ -25,7 +25,7 @@ pub(crate) fn read<'a>(parser: &mut Parser<'a>, text: &'a str) -> Result<Option<
     let forced = matches!(parser.syntax, Syntax::Table | Syntax::Triples);
     let offset = |part: &str| part.as_ptr().addr() - text.as_ptr().addr();
     let is_blank = |line: &str| line.trim_matches(|c: char| c.is_whitespace() || ",;\"".contains(c)).is_empty();
-    let is_note = |line: &str| ["#", "%", "//", "sep="].iter().any(|mark| line.trim_start().starts_with(mark));
+    let is_note = |line: &str| ["#", "%", "//", "sep=", "```"].iter().any(|mark| line.trim_start().starts_with(mark));
     let mut lines = text.split(['\n', '\r']).filter(|line| !is_blank(line) && !is_note(line)).peekable();
     let Some(&first) = lines.peek() else { return Ok(None) };
     // A cell that is empty at the end of a line is a spreadsheet's padding.
@@ -47,6 +47,10 @@ pub(crate) fn read<'a>(parser: &mut Parser<'a>, text: &'a str) -> Result<Option<
         return Ok(None);
     }
     let mut lines: Vec<Vec<&str>> = lines.map(|line| split(line, separator.unwrap_or(b','))).collect();
+    let spacers: Vec<usize> = (0..lines[0].len())
+        .filter(|&j| lines.iter().all(|line| line.get(j).is_some_and(|cell| is_blank(cell))))
+        .collect();
+    lines.iter_mut().for_each(|line| spacers.iter().rev().for_each(|&j| _ = line.remove(j)));
     // Singular ends every row but the last with a comma, and a long list may break anywhere.
     if !forced
         && separator == Some(b',')
@@ -76,10 +80,15 @@ pub(crate) fn read<'a>(parser: &mut Parser<'a>, text: &'a str) -> Result<Option<
         }
     };
     let row = |line: Vec<&'a str>| {
-        Ok((
-            line.first().map_or(0, |first| offset(first)),
-            line.into_iter().map(&mut cell).collect::<Result<_, Error>>()?,
-        ))
+        let mut items = Vec::new();
+        for &entry in &line {
+            if entry == "0" && matrix::is_long(&items) {
+                matrix::push_zero(&mut items, offset(entry))
+            } else {
+                items.push(cell(entry)?)
+            }
+        }
+        Ok((line.first().map_or(0, |first| offset(first)), items))
     };
     let (rows, start) = (lines.into_iter().map(row).collect::<Result<Vec<_>, Error>>()?, offset(first));
     crate::document::refuse_placeholders(parser, rows.iter().flat_map(|(_, row)| row), rows.len())?;

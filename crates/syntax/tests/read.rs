@@ -43,6 +43,7 @@ const SAME: &[(&str, &[&str])] = &[
         &[
             "[[x, y], [z, w]]",
             "x,y\nz,w\n",
+            "```csv\nx,,y\nz,,w\n```\n",
             "\"x\";\"y\"\r\n\"z\";\"w\"\r\n",
             "x\ty\nz\tw",
             "x,y,\nz,w,\n,,\n",
@@ -73,6 +74,17 @@ fn spellings_agree() {
         for other in *others {
             assert_eq!(read(other).map(value), Ok(expected), "{other}");
         }
+    }
+}
+
+#[test]
+fn runs_of_zeros_keep_their_length() {
+    let cell = |i: usize, j: usize| if (7 * i + 3) % 30 == j { format!("x + {i}") } else { "0".into() };
+    let rows: Vec<String> = (0..30).map(|i| Vec::from_iter((0..30).map(|j| cell(i, j))).join(",")).collect();
+    let triples: String = (0..30).map(|i| format!("{i} {} x + {i}\n", (7 * i + 3) % 30)).collect();
+    for text in [format!("[[{}]]", rows.join("],[")), format!("Matrix(30, 30, [{}])", rows.join(",")), rows.join("\n")]
+    {
+        assert_eq!(read(text), read(&triples));
     }
 }
 
