@@ -51,6 +51,22 @@ impl<'a> Explicit<'a> {
         Box::new(Mapped::new(self.ring, Box::new(cells), map))
     }
 
+    /// [`Prepared::along`]. A line of high degree has few terms, so only those are visited.
+    pub(crate) fn at_each(self, point: &[Elem], variable: usize, xs: &[Elem]) -> Vec<Elem> {
+        let (Self { polynomial, ring }, field) = (self, self.ring.field());
+        if polynomial.degree(variable) as usize <= 16 * polynomial.len() {
+            let line = polynomial.restrict(field, point, variable);
+            return xs.iter().map(|&x| ring.evaluate(&line, x)).collect();
+        }
+        let mut point = point.to_vec();
+        xs.iter()
+            .map(|&x| {
+                point[variable] = x;
+                polynomial.evaluate(field, &point)
+            })
+            .collect()
+    }
+
     pub(crate) fn into_grid(self, sweep: &Sweep, ys: &[Elem]) -> Box<dyn Images + 'a> {
         self.mapped(sweep, |exponents| LineMap::coefficients_to_values(self.ring, exponents, ys))
     }
@@ -66,8 +82,7 @@ impl Prepared for Explicit<'_> {
     }
 
     fn along(&self, point: &[Elem], variable: usize, xs: &[Elem]) -> Result<Vec<Elem>, Undefined> {
-        let line = self.polynomial.restrict(self.ring.field(), point, variable);
-        Ok(xs.iter().map(|&x| self.ring.evaluate(&line, x)).collect())
+        Ok(self.at_each(point, variable, xs))
     }
 
     fn line(&self, point: &[Elem], variable: usize, _: usize) -> Result<Vec<Elem>, Undefined> {

@@ -4,7 +4,8 @@
 //! denominator, loses its common factors, and becomes a new atom: expanded if that is about as
 //! short, and otherwise kept as written.
 
-use crate::{BlackBox, Bounds, Cost, Error, Expr, Piece};
+use crate::sum_box::SumBox;
+use crate::{BlackBox, Bounds, Error, Expr, Piece};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
@@ -132,6 +133,11 @@ impl Atoms {
 
     pub(crate) fn polynomial(&self, atom: usize) -> Option<&Sparse<Int>> {
         if let Atom::Polynomial(f) = &self.atoms[atom] { Some(f) } else { None }
+    }
+
+    /// The terms of an unexpanded sum; none for a polynomial.
+    pub(crate) fn terms(&self, atom: usize) -> &[Factored] {
+        if let Atom::Sum(terms) = &self.atoms[atom] { terms } else { &[] }
     }
 
     pub(crate) fn of_polynomial(&mut self, f: Sparse<Int>) -> Factored {
@@ -330,7 +336,7 @@ impl Atoms {
                 let part: Box<dyn BlackBox> = match self.polynomial(atom) {
                     Some(f) if variables.len() == self.variables => Box::new(f),
                     Some(f) => Box::new(f.clone().rename(variables.len(), |v| place(&variables, v))),
-                    None => Box::new(SumBox { atoms: self, closure, variables: variables.clone() }),
+                    None => Box::new(SumBox::new(self, closure, &variables)),
                 };
                 Piece { part, variables, multiplicity }
             })
@@ -376,30 +382,5 @@ impl Bounds {
         }
         sum.norm_bits = sum.norm_bits.saturating_add(count.next_power_of_two().ilog2().into());
         sum
-    }
-}
-
-/// An unexpanded sum, the last atom of its closure, in its own variables.
-struct SumBox<'a> {
-    atoms: &'a Atoms,
-    closure: Vec<usize>,
-    variables: Vec<usize>,
-}
-
-impl BlackBox for SumBox<'_> {
-    fn variables(&self) -> usize {
-        self.variables.len()
-    }
-
-    fn evaluate(&self, field: &Field, point: &[Elem]) -> Option<Elem> {
-        self.atoms.values(&self.closure, field, &self.atoms.widen(&self.variables, point)).pop()
-    }
-
-    fn bounds(&self) -> Option<Bounds> {
-        self.atoms.bounds(&self.closure, &self.variables).pop()
-    }
-
-    fn cost(&self) -> Option<Cost> {
-        Some(Cost { probe: self.atoms.cost(&self.closure), round: 0.0 })
     }
 }

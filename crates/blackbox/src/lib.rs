@@ -24,6 +24,7 @@ mod line_map;
 mod prepared;
 mod product;
 mod quotient;
+mod sum_box;
 
 pub use black_box::{BlackBox, Bounds, Cost, Piece, Split};
 pub use closure::from_fn;
