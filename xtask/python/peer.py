@@ -4,6 +4,7 @@
     peer.py cancel FILE       eliminate with gcd cancellation, then factor the pieces
     peer.py multiply F G      only multiply two polynomials
 """
+import contextlib
 import re
 import sys
 import time
@@ -104,15 +105,21 @@ def cancel(matrix: Matrix) -> list[Poly]:
     return pieces
 
 
+def factor(f: Poly) -> None:
+    """python-flint 0.9 overflows when it sorts factors with long coefficients, after the work is done."""
+    with contextlib.suppress(OverflowError):
+        f.factor()
+
+
 def work(peer: str, inputs: list[Matrix]) -> None:
     if peer == "multiply":
         _ = inputs[0][0][0] * inputs[1][0][0]
     elif len(inputs[0]) == 1:
-        inputs[0][0][0].factor()
+        factor(inputs[0][0][0])
     else:
         for block in blocks(inputs[0]):
             for piece in cancel(block) if peer == "cancel" else [determinant(block)]:
-                piece.factor()
+                factor(piece)
 
 
 def main() -> None:

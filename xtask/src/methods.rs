@@ -62,7 +62,7 @@ pub fn run(bench: &Bench) -> Result {
             approaches.into_iter().map(|approach| cell(name, &expected, approach)).collect::<Result<Vec<_>>>()?;
         page::write("methods", [name.into()].into_iter().chain(cells))?;
     }
-    for variables in (3..=7).filter(|_| bench.wants("growth")) {
+    for variables in (3..=10).filter(|_| bench.wants("growth")) {
         let rng = &mut problems::rng();
         let a = product(&[(); 2].map(|()| monic(rng, variables, 4, 20)));
         let time =

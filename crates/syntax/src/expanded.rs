@@ -24,21 +24,22 @@ struct Chunk<'a> {
     coefficients: Vec<Int>,
 }
 
-fn is_name(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || byte == b'_'
-}
+/// Whether each byte can be part of a name.
+const IS_NAME: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0u8);
+    while byte < 128 {
+        table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';
+        byte += 1;
+    }
+    table
+};
 
 impl<'a> Chunk<'a> {
-    /// Variables mostly come in one order, so the next few are tried before the table.
-    #[inline]
-    fn place(&mut self, name: &'a [u8], likely: usize) -> usize {
-        let same = |known: &[u8]| known.len() == name.len() && known.iter().zip(name).all(|(a, b)| a == b);
-        let near = (likely..self.names.len()).chain(0..likely).take(16).find(|&i| same(self.names[i].0));
-        near.unwrap_or_else(|| {
-            *self.places.entry(name).or_insert_with(|| {
-                self.names.push((name, 0, usize::MAX));
-                self.names.len() - 1
-            })
+    #[cold]
+    fn place(&mut self, name: &'a [u8]) -> usize {
+        *self.places.entry(name).or_insert_with(|| {
+            self.names.push((name, 0, usize::MAX));
+            self.names.len() - 1
         })
     }
 
@@ -57,7 +58,8 @@ impl<'a> Chunk<'a> {
         };
         let space = |at| skip(at, |byte| matches!(byte, b' ' | b'\n' | b'\r'));
         let small = |digits: &[u8]| digits.iter().fold(0, |n, digit| 10 * n + i64::from(digit - b'0'));
-        let mut at = space(0);
+        // Names of up to seven bytes, as words, with their places; by a hash of the word.
+        let (mut at, mut recent) = (space(0), [(0u64, 0usize); 256]);
         while at < text.len() {
             let (sign, term) = (byte(at), this.coefficients.len());
             if matches!(sign, b'+' | b'-') {
@@ -65,7 +67,7 @@ impl<'a> Chunk<'a> {
             } else if term > 0 {
                 return None;
             }
-            let (mut coefficient, mut likely, mut first) = (Int::ONE, 0, true);
+            let (mut coefficient, mut first) = (Int::ONE, true);
             loop {
                 let start = at;
                 if byte(at).is_ascii_digit() && first {
@@ -76,8 +78,15 @@ impl<'a> Chunk<'a> {
                         crate::sum::integer(&text[start..at]).ok()?
                     };
                 } else if byte(at).is_ascii_alphabetic() {
-                    at = skip(at, is_name);
-                    let (place, mut exponent) = (this.place(&text[start..at], likely), 1);
+                    let mut word = 0u64;
+                    while IS_NAME[usize::from(byte(at))] {
+                        (word, at) = (word << 8 | u64::from(byte(at)), at + 1);
+                    }
+                    let known = &mut recent[(word.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56) as usize];
+                    if known.0 != word || at - start >= 8 {
+                        *known = (word, this.place(&text[start..at]));
+                    }
+                    let (place, mut exponent) = (known.1, 1);
                     if byte(at) == b'^' || (byte(at) == b'*' && byte(at + 1) == b'*') {
                         let start = at + 1 + usize::from(byte(at) == b'*');
                         at = skip(start, |byte| byte.is_ascii_digit());
@@ -88,7 +97,7 @@ impl<'a> Chunk<'a> {
                     if std::mem::replace(last, term) == term || place >= (END >> EXPONENT_BITS) as usize {
                         return None;
                     }
-                    (*degree, likely) = (exponent.max(*degree), place + 1);
+                    *degree = exponent.max(*degree);
                     this.powers.push((place as u32) << EXPONENT_BITS | exponent);
                 } else {
                     return None;
@@ -143,11 +152,12 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Option<Input> {
         .collect();
     let pack = |(chunk, monomials): (&Chunk, &mut [u64])| {
         let slots: Vec<_> = chunk.names.iter().map(|&(name, ..)| layout.slot(place(name))).collect();
-        for (monomial, powers) in monomials.chunks_mut(layout.words()).zip(chunk.powers.split(|&power| power == END)) {
-            for &power in powers {
-                slots[(power >> EXPONENT_BITS) as usize]
-                    .iter()
-                    .for_each(|slot| slot.add(monomial, power & ((1 << EXPONENT_BITS) - 1)));
+        let mut at = 0;
+        for &power in &chunk.powers {
+            match slots.get((power >> EXPONENT_BITS) as usize) {
+                Some(Some(slot)) => slot.add(&mut monomials[at..], power & ((1 << EXPONENT_BITS) - 1)),
+                Some(None) => {}
+                None => at += layout.words(),
             }
         }
     };
