@@ -31,7 +31,7 @@ def product(rng: random.Random, ring: flint.fmpq_mpoly_ctx) -> tuple[str, Poly, 
     if rng.random() < 0.2:
         other, power = polynomial(rng, ring, 1, 2), rng.choice([2, 3, 4, 6])
         parts.append((polynomial(rng, ring, 1, 2) ** power - other**power, 1))
-    value = ring.constant(flint.fmpq(rng.choice([1, -1, 6, -2**70]), rng.choice([1, 1, 1, 10])))
+    value = ring.constant(flint.fmpq(rng.choice([1, -1, 6, -2**rng.randrange(120)]), rng.choice([1, 1, 1, 10])))
     text, below = f"({value})" + "".join(f"*({f})^{e}" for f, e in parts), ring.constant(1)
     for f, e in parts:
         value *= f**e

@@ -11,8 +11,8 @@ use poly::DenseRing;
 use rand::seq::index::sample;
 use zp::{Crt, Elem, Field};
 
-/// Spare bits that a reconstruction must have, so that one in about 2^12 is tried too early.
-const MARGIN: u32 = 20;
+/// Spare bits that a reconstruction must have to be worth confirming.
+const MARGIN: u32 = 6;
 /// Unlucky primes after which the first prime is taken to have been the unlucky one.
 const UNLUCKY_PRIMES: u32 = 8;
 
@@ -39,6 +39,9 @@ pub(crate) fn rationals(
     // Terms are evaluated on scalars, where the longest primes are the best.
     let prime_bits = if source.polynomial().is_some() { 62 } else { zp::lanes::MAX_BITS };
     let (mut crt, mut unlucky, mut next_try) = (None::<Crt>, 0, 0);
+    // Looking small proves little: modulo `c * 2^25 + 1`, the number `2^25` is `-1/c`. So fractions
+    // count only once a further prime agrees with them.
+    let mut candidate: Option<(Vec<BigInt>, BigInt)> = None;
     loop {
         let field = run.prime_of(prime_bits);
         if crt.as_ref().is_some_and(|crt| field.from_bigint(crt.modulus()).is_zero()) {
@@ -51,14 +54,22 @@ pub(crate) fn rationals(
             }
             continue;
         };
+        if let Some((numerators, denominator)) = candidate.take() {
+            let scale = field.from_bigint(&denominator);
+            if !scale.is_zero()
+                && numerators.iter().zip(&residues).all(|(n, &r)| field.from_bigint(n) == field.mul(r, scale))
+            {
+                return Ok((numerators, denominator));
+            }
+        }
         let crt = crt.get_or_insert_with(|| Crt::new(residues.len()));
         crt.push(&field, &residues);
-        let (length, last) = (crt.modulus().bits(), crt.modulus().bits() > bits.saturating_mul(2).saturating_add(64));
-        if length >= next_try || last {
+        // One prime before the last, the fractions are within reach.
+        let (length, enough) = (crt.modulus().bits(), bits.saturating_mul(2).saturating_add(64));
+        let last = length > enough.saturating_add(64);
+        if length >= next_try || length > enough {
             next_try = length + length / 6;
-            if let Some(fractions) = zp::reconstruct_vector(crt.values(), crt.modulus(), MARGIN) {
-                return Ok(fractions);
-            }
+            candidate = zp::reconstruct_vector(crt.values(), crt.modulus(), MARGIN);
         }
         if last && source.bounds().is_some() {
             return Err(Cause::UnluckyPrime.into());

@@ -45,6 +45,18 @@ fn constants() {
     }
 }
 
+/// Modulo the working primes, powers of two are congruent to small fractions.
+#[test]
+fn powers_of_two_need_no_retry() {
+    for k in 20..130 {
+        let power = BigInt::from(2).pow(k);
+        let factors = vec![(poly(1, &format!("x1 - {power}")), 1)];
+        let product = factors[0].0.scale(&power.clone().into(), &Integers);
+        let answer = cmshl::factor(&opaque(&product), &options(k.into(), Method::Auto)).unwrap();
+        assert_eq!((answer.content.to_integer(), powers(&answer), answer.report.retries), (power, factors, vec![]));
+    }
+}
+
 #[test]
 fn degenerate_shapes() {
     check(3, -1, &[("x1", 1), ("x3", 2), ("x2 + 1", 1)]);
