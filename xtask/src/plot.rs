@@ -41,7 +41,7 @@ pub fn run() -> Result {
         points
             .iter()
             .try_for_each(|(x, y)| write!(svg, r#"<circle cx="{x:.0}" cy="{y:.0}" r="3.5" fill="{colour}"/>"#))?;
-        writeln!(svg, r#"<text x="430" y="{}" fill="{colour}">● {label}</text>"#, 318 + 20 * line)?;
+        writeln!(svg, r#"<text x="415" y="{}" fill="{colour}">● {label}</text>"#, 318 + 20 * line)?;
     }
     Ok(std::fs::write("docs/toeplitz.svg", svg + "</svg>\n")?)
 }

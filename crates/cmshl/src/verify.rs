@@ -137,8 +137,10 @@ pub(crate) fn product(
     let trials = run.trials(chance, None);
     run.check(trials, |run, field| {
         let point = run.point(field, source.variables());
-        let powers = factors.iter().map(|(factor, e)| field.pow(factor.evaluate(field, &point), *e));
-        Ok(powers.fold(residue(field, constant)?, |a, b| field.mul(a, b)) == run.probe(source, field, &point)?)
+        let costs: Vec<u64> = factors.iter().map(|(factor, _)| 8 * factor.len() as u64).collect();
+        let powers = run.share(&costs, |r| Ok(vec![field.pow(factors[r].0.evaluate(field, &point), factors[r].1)]))?;
+        Ok(powers.iter().fold(residue(field, constant)?, |a, b| field.mul(a, b[0]))
+            == run.probe(source, field, &point)?)
     })
 }
 

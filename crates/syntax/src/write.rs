@@ -9,7 +9,7 @@ use std::io::{self, Write};
 
 /// Terms in one parallel task, and tasks that are held at once.
 const CHUNK: usize = 1 << 12;
-const BATCH: usize = 64;
+const BATCH: usize = 32;
 /// Powers up to this one are spelled in advance.
 const TABLE: u32 = 64;
 
@@ -173,9 +173,17 @@ fn write_terms(out: &mut dyn Write, f: &Sparse<Int>, names: &[String], format: F
         return out.write_all(&chunk(0));
     }
     let starts: Vec<usize> = (0..f.len()).step_by(CHUNK).collect();
-    starts.chunks(BATCH).try_for_each(|batch| {
-        batch.par_iter().map(|&first| chunk(first)).collect::<Vec<_>>().iter().try_for_each(|text| out.write_all(text))
-    })
+    // Each batch is written while the next is formatted.
+    let mut ready: Vec<Vec<u8>> = Vec::new();
+    for batch in starts.chunks(BATCH).chain([&[][..]]) {
+        let mut next = Vec::new();
+        rayon::in_place_scope(|scope| {
+            scope.spawn(|_| next = batch.par_iter().map(|&first| chunk(first)).collect());
+            ready.iter().try_for_each(|text| out.write_all(text))
+        })?;
+        ready = next;
+    }
+    Ok(())
 }
 
 /// Writes a polynomial, on all threads if it is long.

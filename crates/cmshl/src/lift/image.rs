@@ -5,10 +5,15 @@
 
 use super::logarithm::{self, Equations, FactorSeries, Series};
 use crate::Cause;
-use blackbox::Images;
+use blackbox::{Images, Undefined};
 use poly::DenseRing;
 use rand::Rng;
+use std::ops::Range;
 use zp::Elem;
+use zp::lanes::MAX_WIDTH;
+
+/// Values of the box from which a second thread is worth waking.
+const SHARED_VALUES: usize = 192;
 
 /// A factor at `z = 0`.
 pub(crate) struct Univariate {
@@ -32,6 +37,25 @@ pub(super) fn clear_denominator(ring: &DenseRing, series: &[Vec<Elem>], mix: Ele
     let longest = numerator.len().max(denominator.len());
     let cleared = series.iter().map(|series| poly::trim(ring.mul_series(series, &denominator, len)));
     cleared.map(|coefficient| (coefficient.len() <= longest).then_some(coefficient)).collect()
+}
+
+/// [`Images::fill`] for a box of this degree. A few images make only one job, so their lines are shared.
+pub(super) fn fill(
+    images: &dyn Images,
+    range: Range<usize>,
+    xs: &[Elem],
+    degree: usize,
+    len: usize,
+    out: &mut [Elem],
+) -> Result<(), Undefined> {
+    if range.len() > MAX_WIDTH || xs.len() < 2 || range.len() * xs.len() * (degree + 1) < SHARED_VALUES {
+        return images.fill(range, xs, len, out);
+    }
+    let (left, right) = xs.split_at(xs.len() / 2);
+    let (first, second) = out.split_at_mut(left.len() * len * range.len());
+    let outcomes =
+        rayon::join(|| images.fill(range.clone(), left, len, first), || images.fill(range.clone(), right, len, second));
+    outcomes.0.and(outcomes.1)
 }
 
 /// What is known of an image beforehand.
@@ -68,7 +92,7 @@ impl Unlifted<'_> {
         let xs: Vec<Elem> = (0..logarithm::unknowns(&described, Some(rest))).map(|_| field.random(rng)).collect();
         let mut lines = vec![Elem::ZERO; xs.len() * (degree + 1)];
         *probes += lines.len() as u64;
-        self.images.fill(0..1, &xs, degree + 1, &mut lines)?;
+        fill(self.images, 0..1, &xs, degree, degree + 1, &mut lines)?;
         if rest == 0 && !self.fits(ring, &xs, &lines) {
             return Err(Cause::NonHilbertian);
         }

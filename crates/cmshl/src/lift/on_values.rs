@@ -1,7 +1,7 @@
 //! The images of one wave, lifted on values: only the unsolved coefficients are unknown.
 
 use super::frame::{Frame, ImageLifter, Streams};
-use super::image::clear_denominator;
+use super::image::{clear_denominator, fill};
 use super::logarithm::{self, Equations, FactorSeries, Series};
 use super::state::Target;
 use crate::Cause;
@@ -179,7 +179,10 @@ impl ImageLifter for OnValues<'_> {
         let (frame, count, order) = (&self.frame, range.len(), self.equations.order);
         let (field, len, size) = (frame.field(), order.min(frame.degrees[1]) + 1, (order + 1) * count);
         let mut lines = vec![Elem::ZERO; self.lines() * len * count];
-        frame.clock.time(|p| &mut p.probing, || images.fill(range.clone(), &self.equations.xs, len, &mut lines))?;
+        frame.clock.time(
+            |p| &mut p.probing,
+            || fill(images, range.clone(), &self.equations.xs, frame.degrees[1], len, &mut lines),
+        )?;
         frame.clock.time(
             |p| &mut p.lifting,
             || {

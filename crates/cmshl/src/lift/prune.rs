@@ -25,8 +25,8 @@ const LEAST_GAIN: usize = 3;
 const FINE_GAIN: usize = 60;
 /// Steps with fewer images than this are not worth a second sweep.
 const LEAST_IMAGES: usize = 24;
-/// Classes are counted on one monomial in this many.
-const SAMPLE: usize = 3;
+/// Classes are counted on a sample of at least this many monomials, and at least one in twelve.
+const SAMPLE: usize = 1 << 11;
 const PARALLEL_IMAGES: usize = 1 << 9;
 
 /// Packed classes differ in few bits, and nobody chooses them to collide.
@@ -88,7 +88,7 @@ impl<'a> Classing<'a> {
         let candidate = |free: usize| {
             let (classing, mut classes) = (Self::new(frame, lifted, free, len)?, HashSet::<u64, Words>::default());
             let most = len / if free == 0 { LEAST_GAIN } else { FINE_GAIN };
-            let mut sample = largest.monomials.chunks_exact(words).step_by(SAMPLE);
+            let mut sample = largest.monomials.chunks_exact(words).step_by((len / SAMPLE).clamp(1, 12));
             sample.all(|monomial| !classes.insert(classing.of(monomial)) || classes.len() < most).then_some(classing)
         };
         (0..).map_while(candidate).last()

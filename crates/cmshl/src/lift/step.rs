@@ -3,7 +3,7 @@
 use super::bivariate::WholeImages;
 use super::frame::Frame;
 use super::image::{Lifted, Univariate, Unlifted};
-use super::partial::Partial;
+use super::partial::{Coefficient, Partial};
 use super::plan;
 use super::prune::prune;
 use super::state::{Step, Target};
@@ -131,15 +131,13 @@ fn scout(
     images: &mut dyn Images,
 ) -> Result<Vec<Vec<Target>>, Cause> {
     let (ring, field) = (frame.ring(), frame.field());
-    let at_start = |factor: &Partial| -> Vec<Elem> {
-        let value = |c: &super::partial::Coefficient| match &c.values[..] {
-            [only] if setting.lifted.is_empty() => *only,
-            values => field.dot(&c.terms(frame.layout).values(field, points.start()), values),
-        };
-        factor.coefficients.iter().map(value).collect()
+    let at_start = |c: &Coefficient| match &c.values[..] {
+        [only] if setting.lifted.is_empty() => *only,
+        values => field.dot(&c.terms(frame.layout).values(field, points.start()), values),
     };
-    let values: Vec<Vec<Elem>> =
-        frame.clock.time(|p| &mut p.evaluation, || frame.factors.iter().map(at_start).collect());
+    let costs: Vec<u64> = frame.factors.iter().map(|factor| 16 * factor.terms() as u64).collect();
+    let evaluate = |r: usize| Ok(frame.factors[r].coefficients.iter().map(at_start).collect());
+    let values = frame.clock.time(|p| &mut p.evaluation, || run.share(&costs, evaluate))?;
     frame.clock.time(|p| &mut p.probing, || images.advance(0..points.period()));
     let first = if frame.bivariate {
         run.report.probes += frame.degrees.iter().map(|&degree| degree as u64 + 1).product::<u64>();
