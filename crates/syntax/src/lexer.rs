@@ -89,16 +89,9 @@ impl<'a> Lexer<'a> {
                 self.at += c.len_utf8();
             } else if c == '#'
                 || rest.starts_with("```")
-                || (["//", "%", "-- ", "\\\\"].iter().any(|mark| rest.starts_with(mark))
-                    && (free() || closing())
-                    && !rest.starts_with("%pi"))
+                || (["//", "% ", "%%", "-- ", "\\\\"].iter().any(|mark| rest.starts_with(mark))
+                    && (free() || closing()))
             {
-                if c == '%'
-                    && rest[1..].starts_with(|c: char| c.is_ascii_lowercase())
-                    && rest[2..].starts_with(|c: char| !c.is_alphabetic())
-                {
-                    break;
-                }
                 self.at += rest.find(['\n', '\r']).unwrap_or(rest.len());
             } else if let Some((_, close)) =
                 [("/*", "*/"), ("(*", "*)")].into_iter().find(|(open, _)| rest.starts_with(open))

@@ -25,7 +25,8 @@ pub(crate) fn read<'a>(parser: &mut Parser<'a>, text: &'a str) -> Result<Option<
     let forced = matches!(parser.syntax, Syntax::Table | Syntax::Triples);
     let offset = |part: &str| part.as_ptr().addr() - text.as_ptr().addr();
     let is_blank = |line: &str| line.trim_matches(|c: char| c.is_whitespace() || ",;\"".contains(c)).is_empty();
-    let is_note = |line: &str| ["#", "%", "//", "sep=", "```"].iter().any(|mark| line.trim_start().starts_with(mark));
+    let is_note =
+        |line: &str| ["#", "% ", "%%", "//", "sep=", "```"].iter().any(|mark| line.trim_start().starts_with(mark));
     let mut lines = text.split(['\n', '\r']).filter(|line| !is_blank(line) && !is_note(line)).peekable();
     let Some(&first) = lines.peek() else { return Ok(None) };
     // A cell that is empty at the end of a line is a spreadsheet's padding.
