@@ -100,10 +100,9 @@ fn run(command: &Command, settings: &Settings, team: &dyn Team) -> Result<(), Fa
     }
 
     let rendering = Rendering { answer: &answer, names: &names, stats: settings.stats, traffic: team.traffic() };
-    if matches!(destination, Destination::Standard)
-        && std::io::stdout().is_terminal()
-        && answer.terms() > render::TERMINAL_TERMS
-    {
+    // mpirun gives its ranks a terminal even when its own output is piped.
+    let on_terminal = matches!(destination, Destination::Standard) && std::io::stdout().is_terminal() && !settings.mpi;
+    if on_terminal && answer.terms() > render::TERMINAL_TERMS {
         destination.write(&|out| rendering.summary(out))?;
         failure::note(&format!(
             "hint: {} terms are not shown on a terminal; add -o FILE, or pipe the output",

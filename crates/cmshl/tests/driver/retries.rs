@@ -74,12 +74,17 @@ fn primes_of(f: &Sparse<Int>, seed: u64) -> Vec<u64> {
 #[test]
 fn a_coefficient_may_be_divisible_by_a_working_prime() {
     let mut seen = BTreeSet::new();
-    let shapes = ["x1^2 + C*x2*x3 + x3 + x2^2 + 1", "C*x1^2 + x2*x3 + x3 + x2^2 + 1", "x1^2 + C*x3 + x2^2 + x1 + 1"];
+    let shapes = [
+        "x1^2 + C*x2*x3 + x3 + x2^2 + 1",
+        "C*x1^2 + x2*x3 + x3 + x2^2 + 1",
+        "x1^2 + C*x3 + x2^2 + x1 + 1",
+        "C*x1*x2 + C*x3",
+    ];
     for shape in shapes {
         let with = |c: u64| poly(3, &shape.replace('C', &c.to_string()));
         for prime in primes_of(&with((1 << 49) - 1), 1) {
             let answer = cmshl::factor(&opaque(&with(prime)), &options(1, Method::Auto)).unwrap();
-            assert_eq!(powers(&answer), [(with(prime), 1)]);
+            assert_eq!(powers(&answer), [(with(prime).into_primitive().1, 1)]);
             seen.extend(causes(&answer));
         }
     }
