@@ -1,12 +1,17 @@
 //! Factoring in Z_p[x]: baby steps and giant steps by degree (Kaltofen and Shoup, 1998), then
 //! Cantor and Zassenhaus's splitting.
 
-use poly::{DenseRing, trim};
+use poly::{DenseRing, Spectrum, trim};
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use zp::Elem;
 
 type Dense = Vec<Elem>;
+
+/// From this degree, a modulus keeps its transforms.
+const SPECTRA_DEGREE: usize = 96;
+/// A gcd serves one more giant step for each this many degrees.
+const DEGREES_PER_GIANT: usize = 400;
 
 /// Arithmetic modulo one monic polynomial.
 struct Quotient<'a> {
@@ -14,20 +19,38 @@ struct Quotient<'a> {
     modulus: &'a [Elem],
     /// The inverse of the reversed modulus.
     inverse: Dense,
+    /// The transforms of that and of the modulus, if it is long.
+    spectra: Option<[Spectrum; 2]>,
 }
 
 impl<'a> Quotient<'a> {
     fn new(ring: &'a DenseRing, modulus: &'a [Elem]) -> Self {
         let reversed: Dense = modulus.iter().rev().copied().collect();
-        Self { ring, modulus, inverse: ring.inverse_series(&reversed, modulus.len()).expect("monic") }
+        let degree = modulus.len() - 1;
+        let inverse = ring.inverse_series(&reversed, degree).expect("monic");
+        let transform = |a: &[Elem], len: usize| ring.transform(a, ring.transform_size(len));
+        let spectra = (degree >= SPECTRA_DEGREE).then(|| [transform(&inverse, 2 * degree), transform(modulus, degree)]);
+        Self { ring, modulus, inverse, spectra }
     }
 
+    /// For reduced factors.
     fn mul(&self, a: &[Elem], b: &[Elem]) -> Dense {
-        let (mut product, degree) = (self.ring.mul(a, b), self.modulus.len() - 1);
-        let top: Dense = product.drain(degree.min(product.len())..).rev().collect();
-        let mut quotient = self.ring.mul_series(&top, &self.inverse, top.len());
+        let (ring, degree) = (self.ring, self.modulus.len() - 1);
+        let mut product = ring.mul(a, b);
+        let top: Dense = product.iter().skip(degree).rev().copied().collect();
+        let Some([inverse, modulus]) = self.spectra.as_ref().filter(|_| top.len() >= SPECTRA_DEGREE / 2) else {
+            let mut quotient = ring.mul_series(&top, &self.inverse, top.len());
+            quotient.reverse();
+            product.truncate(degree);
+            return ring.sub(&product, &ring.mul_series(&quotient, self.modulus, degree));
+        };
+        let mut quotient = ring.convolve(&[[&ring.transform(&top, inverse.size()), inverse]], 0..top.len());
         quotient.reverse();
-        self.ring.sub(&product, &self.ring.mul_series(&quotient, self.modulus, degree))
+        // The remainder is short, so it is the same modulo `x^size - 1`.
+        let wrapped = product.split_off(modulus.size().min(product.len()));
+        ring.field().add_multiple(&mut product, ring.field().one(), &wrapped);
+        product.truncate(degree);
+        ring.sub(&product, &ring.convolve(&[[&ring.transform(&quotient, modulus.size()), modulus]], 0..degree))
     }
 
     fn pow(&self, base: &[Elem], exponent: u64) -> Dense {
@@ -69,21 +92,35 @@ pub(crate) fn distinct_degrees(ring: &DenseRing, f: &[Elem]) -> Vec<(usize, Dens
     let mut giant = babies.pop().expect("there is a step");
     let (stride, mut rest, mut parts, mut covered) = (quotient.composer(&giant), f.to_vec(), Vec::new(), 0);
     while rest.len() > 2 * (covered + 1) {
-        if covered > 0 {
-            giant = stride(&giant);
-        }
-        let differences: Vec<Dense> = babies.iter().rev().map(|baby| ring.sub(&giant, baby)).collect();
-        let product = differences[1..].iter().fold(differences[0].clone(), |product, d| quotient.mul(&product, d));
-        let mut found = ring.gcd(&rest, &product);
-        rest = ring.div_rem(&rest, &found).0;
-        for (size, difference) in (covered + 1..).zip(&differences) {
-            let part = if found.len() > size { ring.gcd(&found, difference) } else { break };
-            if part.len() > 1 {
-                found = ring.div_rem(&found, &part).0;
-                parts.push((size, part));
+        // A gcd is quadratic, so long polynomials take one for several giant steps.
+        let (first, mut giants, mut all) = (covered, Vec::new(), vec![field.one()]);
+        while giants.len() <= rest.len() / DEGREES_PER_GIANT && rest.len() > 2 * (covered + 1) {
+            if covered > 0 {
+                giant = stride(&giant);
             }
+            let product =
+                babies.iter().fold(vec![field.one()], |product, baby| quotient.mul(&product, &ring.sub(&giant, baby)));
+            all = quotient.mul(&all, &product);
+            giants.push((giant.clone(), product));
+            covered += steps;
         }
-        covered += steps;
+        let mut found = ring.gcd(&rest, &all);
+        rest = ring.div_rem(&rest, &found).0;
+        for ((giant, product), least) in giants.iter().zip((first + 1..).step_by(steps)) {
+            let mut interval = if giants.len() == 1 { found.clone() } else { ring.gcd(&found, product) };
+            found = ring.div_rem(&found, &interval).0;
+            for (size, baby) in (least..).zip(babies.iter().rev()) {
+                if interval.len() <= 2 * size {
+                    break;
+                }
+                let part = ring.gcd(&interval, &ring.sub(giant, baby));
+                if part.len() > 1 {
+                    interval = ring.div_rem(&interval, &part).0;
+                    parts.push((size, part));
+                }
+            }
+            parts.extend((interval.len() > 1).then(|| (interval.len() - 1, interval)));
+        }
     }
     parts.extend((rest.len() > 1).then(|| (rest.len() - 1, rest)));
     parts

@@ -12,10 +12,13 @@ use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::Zero;
 use poly::DenseRing;
+use rayon::prelude::*;
 use zp::{Elem, Field};
 
 /// Primes compared for the fewest factors; more while their degrees keep ruling factors out.
 const PRIMES: std::ops::Range<usize> = 3..12;
+/// Past this degree, several primes are tried at once.
+const PARALLEL_DEGREE: usize = 128;
 /// Columns tried at first. They double with the precision.
 const COLUMNS: usize = 8;
 
@@ -59,20 +62,35 @@ pub(crate) fn factor(f: Poly) -> Vec<Poly> {
     }
 }
 
+/// The monic images of `f` modulo the small primes that keep its degree and leave it square-free.
+fn square_free_images(f: &[BigInt]) -> impl Iterator<Item = (DenseRing, Vec<Elem>)> {
+    let mut candidate = 3;
+    std::iter::from_fn(move || {
+        loop {
+            candidate += 1;
+            let Ok(field) = Field::new(candidate) else { continue };
+            let ring = DenseRing::new(field);
+            let image = ring.monic(&integer::image(&field, f));
+            if image.len() == f.len() && ring.gcd(&image, &ring.derivative(&image)).len() == 1 {
+                return Some((ring, image));
+            }
+            candidate += candidate / 4;
+        }
+    })
+}
+
 /// The factors modulo the best of a few primes, or `None` if their degrees prove `f` irreducible.
 fn modular_factors(f: &[BigInt]) -> Option<(DenseRing, Vec<Vec<Elem>>)> {
     let (mut best, mut degrees) = (None::<(usize, DenseRing, Vec<_>)>, (BigUint::from(1u8) << f.len()) - 1u8);
-    let (mut candidate, mut good, mut wanted) = (3, 0, PRIMES.start);
+    let (mut images, mut ready, mut good, mut wanted) = (square_free_images(f), Vec::new(), 0, PRIMES.start);
     while good < wanted {
-        candidate += 1;
-        let Ok(field) = Field::new(candidate) else { continue };
-        let ring = DenseRing::new(field);
-        let image = ring.monic(&integer::image(&field, f));
-        if image.len() < f.len() || ring.gcd(&image, &ring.derivative(&image)).len() > 1 {
-            candidate += candidate / 4;
-            continue;
+        if ready.is_empty() {
+            let batch = if f.len() > PARALLEL_DEGREE { rayon::current_num_threads().min(PRIMES.start + 1) } else { 1 };
+            let split = |(ring, image): (DenseRing, Vec<Elem>)| (modular::distinct_degrees(&ring, &image), ring);
+            ready = Vec::from_iter(images.by_ref().take(batch)).into_par_iter().rev().map(split).collect();
         }
-        let (parts, mut sums, mut count) = (modular::distinct_degrees(&ring, &image), BigUint::from(1u8), 0);
+        let (parts, ring) = ready.pop().expect("there are always more primes");
+        let (mut sums, mut count) = (BigUint::from(1u8), 0);
         for degree in parts.iter().flat_map(|(degree, part)| std::iter::repeat_n(*degree, (part.len() - 1) / degree)) {
             (sums, count) = (&sums << degree | &sums, count + 1);
         }

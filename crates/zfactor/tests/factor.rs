@@ -103,3 +103,22 @@ fn modular_factors_match_trial_division() {
         assert_eq!(found, expected);
     }
 }
+
+/// The factors of `x^n - 1` modulo `p` have the sizes of the orbits of multiplication by `p`.
+#[test]
+fn long_modular_factors_match_the_orbits() {
+    for (p, n) in [(5, 128), (7, 1023), (3, 1001), (7681, 511), (11, 1311)] {
+        let ring = DenseRing::new(zp::Field::new(p as u64).unwrap());
+        let (field, mut f) = (ring.field(), vec![zp::Elem::ZERO; n + 1]);
+        (f[0], f[n]) = (field.from_i64(-1), field.one());
+        let orbit = |a: usize| std::iter::successors(Some(a), move |b| Some(b * p % n).filter(|&b| b != a));
+        let mut sizes: Vec<usize> = (0..n).filter(|&a| orbit(a).min() == Some(a)).map(|a| orbit(a).count()).collect();
+        sizes.sort_unstable();
+        // Shifted, so that the modulus is dense.
+        let shift = |sum: Vec<zp::Elem>, &c: &zp::Elem| ring.add(&ring.mul(&sum, &[field.one(); 2]), &[c]);
+        let f = f.iter().rev().fold(Vec::new(), shift);
+        let factors = zfactor::factor_mod(&ring, &f);
+        assert_eq!(Vec::from_iter(factors.iter().map(|(g, _)| g.len() - 1)), sizes);
+        assert_eq!(factors.iter().fold(vec![field.one()], |product, (g, _)| ring.mul(&product, g)), f);
+    }
+}
