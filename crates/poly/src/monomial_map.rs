@@ -1,10 +1,13 @@
 //! Values of many monomials at one point, by table look-up.
 
 use crate::Layout;
+use std::ops::Range;
 use zp::{Elem, Field};
 
 /// Tables of 2^11 words stay in the first-level cache.
 const MAX_WINDOW_BITS: u32 = 11;
+/// From this many words, it pays to skip the parts of a monomial that are zero.
+const WIDE: usize = 4;
 
 struct Window {
     word: usize,
@@ -21,6 +24,8 @@ struct Window {
 pub struct MonomialMap<T> {
     identity: T,
     windows: Vec<Window>,
+    /// For wide monomials, whose words are mostly zero: each word that has windows, and which they are.
+    by_word: Vec<(usize, Range<usize>)>,
     table: Vec<T>,
 }
 
@@ -60,15 +65,37 @@ impl<T: Copy + PartialEq> MonomialMap<T> {
             windows.push(Window { word, shift, mask: (table.len() - offset - 1) as u64, offset });
             rest = &rest[len..];
         }
-        Self { identity, windows, table }
+        let (mut by_word, mut first) = (Vec::new(), 0);
+        for windows in windows.chunk_by(|a, b| a.word == b.word).filter(|_| layout.words() >= WIDE) {
+            by_word.push((windows[0].word, first..first + windows.len()));
+            first += windows.len();
+        }
+        Self { identity, windows, by_word, table }
     }
 
     /// The image of a monomial. `combine` must be the product that made the map.
     #[inline(always)]
     pub fn apply(&self, monomial: &[u64], combine: impl Fn(T, T) -> T) -> T {
+        if !self.by_word.is_empty() {
+            return self.apply_wide(monomial, combine);
+        }
         let look_up = |w: &Window| self.table[w.offset + (monomial[w.word] >> w.shift & w.mask) as usize];
         let Some((first, rest)) = self.windows.split_first() else { return self.identity };
         rest.iter().fold(look_up(first), |product, window| combine(product, look_up(window)))
+    }
+
+    #[inline(never)]
+    fn apply_wide(&self, monomial: &[u64], combine: impl Fn(T, T) -> T) -> T {
+        let mut product = self.identity;
+        for (word, windows) in self.by_word.iter().filter(|(word, _)| monomial[*word] != 0) {
+            for window in &self.windows[windows.clone()] {
+                let bits = (monomial[*word] >> window.shift & window.mask) as usize;
+                if bits != 0 {
+                    product = combine(product, self.table[window.offset + bits]);
+                }
+            }
+        }
+        product
     }
 }
 

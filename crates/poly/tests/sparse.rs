@@ -47,7 +47,13 @@ proptest! {
     fn values_match_term_by_term(seed: u64, variables in 1usize..24, log_degree in 0u32..12, terms in 0usize..3000) {
         let rng = &mut ChaCha8Rng::seed_from_u64(seed);
         let field = Field::new((1 << 62) - 57).unwrap();
-        let a = random(rng, variables, 1 << log_degree, terms);
+        let mut a = random(rng, variables, 1 << log_degree, terms);
+        // Spread over ten times the variables, most words of a monomial are zero.
+        let variables = if seed.is_multiple_of(2) { variables } else { 10 * variables };
+        if variables > a.variables() {
+            let copy = |k: usize| random(rng, a.variables(), 1 << log_degree, terms / 30).rename(variables, |v| v + k * a.variables());
+            a = (0..10).map(copy).fold(Sparse::zero(variables), |sum, part| sum.add(&part, &Integers));
+        }
         let mut point: Vec<Elem> = (0..variables).map(|_| if rng.random() { field.random(rng) } else { field.one() }).collect();
         let expected = (0..a.len()).fold(Elem::ZERO, |sum, i| {
             let powers = a.exponents(i).into_iter().zip(&point).map(|(e, &x)| field.pow(x, e.into()));
