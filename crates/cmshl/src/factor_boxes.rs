@@ -95,7 +95,7 @@ impl Anchor {
             generic.ok_or_else(|| Error::Unsupported("factor boxes need a total degree of at most 10,000".into()))?;
         let pattern = (generic.len().saturating_sub(1), survey::square_free_degree(&ring, &generic));
 
-        let mut origin = first_image::small_point(run, 2 * variables, failures + 1);
+        let mut origin = first_image::small_point(run, 2 * variables, 1, failures + 1);
         let direction = origin.split_off(variables);
         let line = |run: &mut Run, ring: &DenseRing| {
             let [origin, direction] = [&origin, &direction].map(|vector| reduce(ring.field(), vector));

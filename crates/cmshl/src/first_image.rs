@@ -20,9 +20,10 @@ const UNLUCKY_PRIMES: u32 = 8;
 pub(crate) type Image = Vec<(Vec<BigInt>, u64)>;
 
 /// Distinct small integers, from a range that grows with each failure. Small ones keep the
-/// factoring over Z cheap; Hilbert's theorem needs the range to grow.
-pub(crate) fn small_point(run: &mut Run, len: usize, failures: u32) -> Vec<u64> {
-    let range = (48 + 2 * len as u64) << (2 * failures).min(20);
+/// factoring over Z cheap, above all if their variables have a high `degree`; Hilbert's theorem
+/// needs the range to grow.
+pub(crate) fn small_point(run: &mut Run, len: usize, degree: u32, failures: u32) -> Vec<u64> {
+    let range = (48 / (1 + u64::from(degree) / 64) + 2 * len as u64) << (2 * failures).min(20);
     sample(&mut run.rng, range.min(u32::MAX.into()) as usize, len).into_iter().map(|i| i as u64 + 2).collect()
 }
 

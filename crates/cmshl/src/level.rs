@@ -7,7 +7,7 @@ use crate::remainder::{Division, Powers, Remainder};
 use crate::residues::Residues;
 use crate::run::{Run, Stop};
 use crate::survey::{Survey, square_free_degree};
-use crate::{Cause, verify};
+use crate::{Cause, polygon, verify};
 use num_bigint::BigInt;
 use poly::{DenseRing, Int, Integers, Sparse};
 use serde::{Deserialize, Serialize};
@@ -20,6 +20,8 @@ const PRIME_FAILURES: u32 = 3;
 /// Up to this square-free degree, a higher degree makes a better main variable: it splits the
 /// systems, and is never lifted. Past it, the cubic cost of an image takes over.
 const MAIN_DEGREE: u32 = 32;
+/// An input is sparse if it has at most this many terms for each power of the main variable.
+const SPARSE: usize = 16;
 
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Level {
@@ -45,6 +47,14 @@ pub(crate) fn factors(
     resume: &mut Resume,
 ) -> Result<Division, Stop> {
     let mut main = main_variable(run, remainder);
+    // The first image of a sparse input of high degree is long, and dear to factor.
+    if let Some(terms) = remainder.terms.as_ref().filter(|_| run.is_auto() && resume.level.is_none())
+        && terms.degree(main) > MAIN_DEGREE
+        && terms.len() <= SPARSE * terms.degree(main) as usize
+        && polygon::proves_irreducible(&mut run.rng, terms)
+    {
+        return Ok(Division::irreducible(terms));
+    }
     run.retry(remainder.piece, POINTS, None, |run, failures| {
         let mut level = match resume.level.take() {
             Some(level) => level,
@@ -54,9 +64,7 @@ pub(crate) fn factors(
             // No lifting is needed unless there is a content; then that is the part to go for.
             let Some(v) = verify::content_variable(run, terms, level.main) else {
                 verify::has_image(run, terms, level.main, &level.point, &level.image[0].0)?;
-                let (content, primitive) = terms.clone().into_owned().into_primitive();
-                let quotient = Sparse::term(primitive.variables(), &[], content);
-                return Ok(Division { factors: vec![(primitive, 1)], quotient: Some(quotient) });
+                return Ok(Division::irreducible(terms));
             };
             main = v;
             level = Level::new(run, remainder, main, failures)?;
@@ -101,7 +109,9 @@ impl Level {
             fixed = (*homogeneous && !order.is_empty()).then(|| order.remove(0));
         }
         let mut point = vec![1; degrees.len()];
-        order.iter().zip(first_image::small_point(run, order.len(), failures)).for_each(|(&v, c)| point[v] = c);
+        let highest = order.iter().map(|&v| degrees[v]).max().unwrap_or(0);
+        let values = first_image::small_point(run, order.len(), highest, failures);
+        order.iter().zip(values).for_each(|(&v, c)| point[v] = c);
         let mut level = Self { main, fixed, order, point, image: Image::new(), rest: 0, residues: Residues::default() };
 
         if let Some(terms) = remainder.terms.as_ref().filter(|_| level.order.is_empty()) {

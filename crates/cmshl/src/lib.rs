@@ -28,6 +28,7 @@ mod lift;
 mod observer;
 mod options;
 mod piece;
+mod polygon;
 mod remainder;
 mod report;
 mod residues;

@@ -38,6 +38,15 @@ pub(crate) struct Division {
     pub(crate) quotient: Option<Sparse<Int>>,
 }
 
+impl Division {
+    /// Of a polynomial that is a constant times an irreducible one.
+    pub(crate) fn irreducible(terms: &Sparse<Int>) -> Self {
+        let (content, primitive) = terms.clone().into_primitive();
+        let quotient = Sparse::term(primitive.variables(), &[], content);
+        Self { factors: vec![(primitive, 1)], quotient: Some(quotient) }
+    }
+}
+
 fn divide_out(a: &Sparse<Int>, factors: &[(Sparse<Int>, u64)]) -> Option<Sparse<Int>> {
     let mut quotient = Cow::Borrowed(a);
     for (factor, multiplicity) in factors {

@@ -81,6 +81,9 @@ fn sparse_inputs_of_high_degree() {
     check(3, 1, &[("x1^2*x2^300 + x3^41 + 7", 1), ("x1^3*x3^500 - x2^211 + x1", 1)]);
     let binomial = cmshl::factor(&poly(2, "x1^105 - x2^105"), &options(1, Method::Auto)).unwrap();
     assert_eq!(Vec::from_iter(binomial.factors.iter().map(|f| f.polynomial.degree(1))), [1, 2, 4, 6, 8, 12, 24, 48]);
+    let irreducible = poly(2, "x1^9000 + x1*x2 + x2^8999 + 1");
+    let answer = cmshl::factor(&irreducible, &options(1, Method::Auto)).unwrap();
+    assert_eq!((powers(&answer), answer.report.probes), (vec![(irreducible, 1)], 0));
     // Far past the degree limit as written, but not after a change of monomials.
     let factors = vec![
         (poly(3, "x2"), 1 << 30),
