@@ -21,6 +21,7 @@ struct Ranks(Mutex<Traffic>);
 pub struct Cluster {
     ranks: Ranks,
     neighbours: u64,
+    threads: usize,
     /// Finalizes MPI when dropped.
     _universe: mpi::environment::Universe,
 }
@@ -32,8 +33,21 @@ impl Cluster {
         let (universe, _) = started.ok_or_else(|| Failure::new(UNFINISHED, "MPI cannot be started"))?;
         let world = universe.world();
         let ranks = Ranks(Mutex::new(Traffic { ranks: world.size() as usize, ..Traffic::default() }));
-        Ok(Self { ranks, neighbours: world.split_shared(0).size() as u64, _universe: universe })
+        let machine = world.split_shared(0);
+        let (neighbours, threads) = (machine.size() as u64, share_of_cores(&machine));
+        drop(machine);
+        Ok(Self { ranks, neighbours, threads, _universe: universe })
     }
+}
+
+/// The cores of this rank, over the ranks of its machine that are bound to the same ones.
+fn share_of_cores(machine: &SimpleCommunicator) -> usize {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let binding = status.lines().find(|line| line.starts_with("Cpus_allowed:")).unwrap_or_default();
+    let (own, mut all) = (crc32fast::hash(binding.as_bytes()), vec![0u32; machine.size() as usize]);
+    machine.all_gather_into(&own, &mut all[..]);
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    (cores / all.iter().filter(|&&other| other == own).count()).max(1)
 }
 
 impl Team for Cluster {
@@ -55,6 +69,10 @@ impl Team for Cluster {
 
     fn neighbours(&self) -> u64 {
         self.neighbours
+    }
+
+    fn threads(&self) -> usize {
+        self.threads
     }
 
     fn traffic(&self) -> Option<Traffic> {

@@ -38,18 +38,25 @@ fn main() {
             return;
         }
     };
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(settings.threads.unwrap_or(0).into()).stack_size(STACK);
-    pool.build_global()
-        .unwrap_or_else(|error| Failure::new(UNFINISHED, format!("cannot start the threads: {error}")).exit());
-    // The driver runs on a thread of the pool, so that N threads are N busy threads.
-    rayon::scope(|_| {
+    let lead = || {
         let team = team::join(settings.mpi).unwrap_or_else(|failure| failure.exit());
+        // The driver runs on a thread of the pool, so that N threads are N busy threads.
+        let pool = rayon::ThreadPoolBuilder::new().use_current_thread().stack_size(STACK);
+        let pool = pool.num_threads(settings.threads.map_or(team.threads(), usize::from)).build_global();
         watch::catch_interrupts(team.leads());
-        if let Err(failure) = run(&command, settings, &*team) {
+        if let Err(failure) = pool.map_err(no_threads).and_then(|()| run(&command, settings, &*team)) {
             team.fail(failure);
         }
         failure::clean_up();
+    };
+    std::thread::scope(|scope| {
+        let started = std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, lead);
+        started.unwrap_or_else(|error| no_threads(error).exit());
     });
+}
+
+fn no_threads(error: impl std::fmt::Display) -> Failure {
+    Failure::new(UNFINISHED, format!("cannot start the threads: {error}"))
 }
 
 fn run(command: &Command, settings: &Settings, team: &dyn Team) -> Result<(), Failure> {

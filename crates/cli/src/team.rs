@@ -34,6 +34,11 @@ pub trait Team {
         1
     }
 
+    /// This process's share of the cores; zero for all.
+    fn threads(&self) -> usize {
+        0
+    }
+
     fn traffic(&self) -> Option<Traffic> {
         None
     }
