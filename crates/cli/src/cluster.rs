@@ -11,8 +11,8 @@ use std::collections::BinaryHeap;
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
-/// Items in one message, well under MPI's limit of 2^31.
-const MESSAGE: usize = 1 << 27;
+/// Items in one message, well under MPI's limit of 2^31. Debug builds take few, so that tests cut messages.
+const MESSAGE: usize = if cfg!(debug_assertions) { 1 << 10 } else { 1 << 27 };
 /// An error that all ranks meet is rank 0's to report; the others give it this long.
 const DEFERENCE: Duration = Duration::from_secs(3);
 
@@ -107,20 +107,20 @@ fn assign(costs: &[u64], ranks: usize) -> Vec<Vec<usize>> {
     shares
 }
 
-/// Each rank's words, on every rank, in messages of at most `limit` words.
-fn gather(world: &SimpleCommunicator, own: &[u64], limit: usize) -> Vec<Vec<u64>> {
+/// Each rank's words in turn, on every rank, in messages of at most `limit` words.
+fn gather(world: &SimpleCommunicator, own: &[u64], limit: usize) -> Vec<u64> {
     let mut lens = vec![0u64; world.size() as usize];
     world.all_gather_into(&(own.len() as u64), &mut lens[..]);
-    let (slice, mut all) = ((limit / lens.len()).max(1), vec![Vec::new(); lens.len()]);
-    for first in (0..lens.iter().copied().max().unwrap_or(0) as usize).step_by(slice) {
-        let counts: Vec<i32> = lens.iter().map(|&len| (len as usize).saturating_sub(first).min(slice) as i32).collect();
-        let starts: Vec<i32> = counts.iter().scan(0, |sum, count| Some(std::mem::replace(sum, *sum + count))).collect();
-        let mut buffer = vec![0u64; counts.iter().sum::<i32>() as usize];
-        let part = &own[first.min(own.len())..own.len().min(first + slice)];
-        world.all_gather_varcount_into(part, &mut PartitionMut::new(&mut buffer[..], &counts[..], &starts[..]));
-        for ((words, &start), &count) in all.iter_mut().zip(&starts).zip(&counts) {
-            words.extend_from_slice(&buffer[start as usize..][..count as usize]);
-        }
+    let mut ends: Vec<usize> = lens.iter().map(|&len| len as usize).collect();
+    (1..ends.len()).for_each(|rank| ends[rank] += ends[rank - 1]);
+    let (mut all, rank) = (vec![0; ends[ends.len() - 1]], world.rank() as usize);
+    for (first, message) in (0..).step_by(limit).zip(all.chunks_mut(limit)) {
+        let place = |at: usize| at.clamp(first, first + message.len()) - first;
+        let starts: Vec<i32> = ends.iter().zip(&lens).map(|(&end, &len)| place(end - len as usize) as i32).collect();
+        let counts: Vec<i32> = ends.iter().zip(&starts).map(|(&end, &start)| place(end) as i32 - start).collect();
+        let sent = first.saturating_sub(ends[rank] - own.len()).min(own.len());
+        let part = &own[sent..][..counts[rank] as usize];
+        world.all_gather_varcount_into(part, &mut PartitionMut::new(message, &counts[..], &starts[..]));
     }
     all
 }
@@ -133,19 +133,22 @@ impl Executor for Ranks {
     fn run(&self, costs: &[u64], job: &(dyn Fn(usize) -> Vec<u64> + Sync)) -> Vec<Vec<u64>> {
         let (world, started, shares) = (SimpleCommunicator::world(), Instant::now(), assign(costs, self.ranks()));
         let own = &shares[world.rank() as usize];
-        let mut words = Vec::new();
-        for result in Threads.run(&own.iter().map(|&i| costs[i]).collect::<Vec<_>>(), &|i| job(own[i])) {
+        let done = Threads.run(&own.iter().map(|&i| costs[i]).collect::<Vec<_>>(), &|i| job(own[i]));
+        let mut words = Vec::with_capacity(done.iter().map(|result| result.len() + 1).sum());
+        let mut results = vec![Vec::new(); costs.len()];
+        for (&index, result) in own.iter().zip(done) {
             words.push(result.len() as u64);
-            words.extend(result);
+            words.extend_from_slice(&result);
+            results[index] = result;
         }
-        let (mut results, mut total) = (vec![Vec::new(); costs.len()], 0);
-        for (share, words) in shares.iter().zip(gather(&world, &words, MESSAGE)) {
-            let mut at = 0;
-            for &index in share {
-                results[index] = words[at + 1..][..words[at] as usize].to_vec();
-                at += 1 + results[index].len();
+        let all = gather(&world, &words, MESSAGE);
+        let (mut rest, total) = (&all[..], 8 * all.len() as u64);
+        for &index in shares.iter().flatten() {
+            let result;
+            (result, rest) = rest[1..].split_at(rest[0] as usize);
+            if results[index].is_empty() {
+                results[index] = result.to_vec();
             }
-            total += 8 * at as u64;
         }
         let mut traffic = self.0.lock().expect("no panic holds the lock");
         (traffic.exchanges, traffic.bytes) = (traffic.exchanges + 1, traffic.bytes + total);
