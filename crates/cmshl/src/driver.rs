@@ -47,13 +47,12 @@ pub fn factor(source: &dyn BlackBox, options: &Options) -> Result<Factorization,
     if source.polynomial().is_none() {
         let agrees = whole.check(1, |run, field| {
             let point = run.point(field, source.variables());
-            let mut sides = [verify::residue(field, &content)?, run.probe(source, field, &point)?];
-            for factor in &factors {
-                let power = field.pow(factor.polynomial.evaluate(field, &point), factor.multiplicity.unsigned_abs());
-                let side = &mut sides[usize::from(factor.multiplicity < 0)];
-                *side = field.mul(*side, power);
-            }
-            Ok(sides[0] == sides[1])
+            let side = |sign: i64| {
+                let factors = factors.iter().filter(|factor| factor.multiplicity.signum() == sign);
+                run.product_at(field, &point, factors.map(|f| (&f.polynomial, f.multiplicity.unsigned_abs())))
+            };
+            let (above, below) = (field.mul(verify::residue(field, &content)?, side(1)?), side(-1)?);
+            Ok(above == field.mul(run.probe(source, field, &point)?, below))
         });
         if agrees.is_err() {
             let otherwise = || Error::NotPolynomial("it is not the product of its pieces".into());

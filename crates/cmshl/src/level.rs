@@ -63,18 +63,17 @@ pub(crate) fn factors(
         if let Some(terms) = remainder.terms.as_ref().filter(|_| run.is_auto() && level.is_irreducible()) {
             // No lifting is needed unless there is a content; then that is the part to go for.
             let Some(v) = verify::content_variable(run, terms, level.main) else {
-                verify::has_image(run, terms, level.main, &level.point, &level.image[0].0)?;
+                verify::have_images(run, level.main, &level.point, [(&**terms, &level.image[0].0[..])])?;
                 return Ok(Division::irreducible(terms));
             };
             main = v;
             level = Level::new(run, remainder, main, failures)?;
         }
         let division = level.lift(run, remainder, failures, trail, resume)?;
-        for ((factor, _), (image, _)) in division.factors.iter().zip(&level.image) {
-            verify::has_image(run, factor, level.main, &level.point, image)?;
-            if verify::content_variable(run, factor, level.main).is_some() {
-                return Err(Cause::Unverified.into());
-            }
+        let pairs = division.factors.iter().zip(&level.image).map(|((factor, _), (image, _))| (factor, &image[..]));
+        verify::have_images(run, level.main, &level.point, pairs)?;
+        if division.factors.iter().any(|(factor, _)| verify::content_variable(run, factor, level.main).is_some()) {
+            return Err(Cause::Unverified.into());
         }
         Ok(division)
     })

@@ -126,8 +126,17 @@ impl<'a> Remainder<'a> {
         let ring = DenseRing::new(run.check_prime(0));
         let (point, xs) = (run.point(ring.field(), self.piece.variables()), run.point(ring.field(), 2));
         run.report.probes += 2;
-        let values = Quotient::new(&*self.as_box(), &factors).prepare(&ring).along(&point, x, &xs)?;
-        if values[0] != values[1] {
+        let values = self.as_box().prepare(&ring).along(&point, x, &xs)?;
+        let (field, costs) = (ring.field(), Vec::from_iter(factors.iter().map(|(f, _)| 8 * f.len() as u64)));
+        let powers = run.share(&costs, |r| {
+            let line = factors[r].0.restrict(field, &point, x);
+            Ok(xs.iter().map(|&at| field.pow(ring.evaluate(&line, at), factors[r].1)).collect())
+        })?;
+        let quotient = |i: usize| {
+            let divisor = powers.iter().fold(field.one(), |product, power| field.mul(product, power[i]));
+            field.div(values[i], divisor).ok_or(Cause::Undefined)
+        };
+        if quotient(0)? != quotient(1)? {
             return Ok(None);
         }
         // What is left is the content, which is also the quotient of the leading coefficients.

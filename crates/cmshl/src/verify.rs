@@ -7,7 +7,7 @@ use crate::first_image::{coefficient_bits, rationals};
 use crate::run::{Run, Stop};
 use crate::survey::LINE_LIMIT;
 use crate::{Cause, Limit};
-use blackbox::{BlackBox, Quotient};
+use blackbox::BlackBox;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use poly::{DenseRing, Int, Sparse};
@@ -48,6 +48,31 @@ impl Run<'_> {
             }
         }
         self.verifier.primes[index]
+    }
+
+    /// The product of the powers at a point. Each factor is a job.
+    pub(crate) fn product_at<'f>(
+        &self,
+        field: &Field,
+        point: &[Elem],
+        powers: impl IntoIterator<Item = (&'f Sparse<Int>, u64)>,
+    ) -> Result<Elem, Cause> {
+        let powers = Vec::from_iter(powers);
+        let costs: Vec<u64> = powers.iter().map(|(factor, _)| 8 * factor.len() as u64).collect();
+        let values = self.share(&costs, |r| Ok(vec![field.pow(powers[r].0.evaluate(field, point), powers[r].1)]))?;
+        Ok(values.iter().fold(field.one(), |product, value| field.mul(product, value[0])))
+    }
+
+    /// A box over some of its factors, at a point.
+    pub(crate) fn probe_quotient(
+        &mut self,
+        source: &dyn BlackBox,
+        factors: &[(Sparse<Int>, u64)],
+        field: &Field,
+        point: &[Elem],
+    ) -> Result<Elem, Cause> {
+        let divisor = self.product_at(field, point, factors.iter().map(|(f, e)| (f, *e)))?;
+        field.div(self.probe(source, field, point)?, divisor).ok_or(Cause::Undefined)
     }
 
     /// The trials that the next check needs, if each errs with `chance` and `certain` of them
@@ -103,12 +128,12 @@ pub(crate) fn constant(
     source: &dyn BlackBox,
     factors: &[(Sparse<Int>, u64)],
 ) -> Result<BigRational, Stop> {
-    let (quotient, mut first) = (Quotient::new(source, factors), source.variables() > 0);
+    let mut first = source.variables() > 0;
     let bits = coefficient_bits(run, source).min(Limit::CONTENT_BITS);
     let (mut numerators, denominator) = rationals(run, source, bits, |run, field| {
         let value = |run: &mut Run| {
             let point = run.point(field, source.variables());
-            run.probe(&quotient, field, &point)
+            run.probe_quotient(source, factors, field, &point)
         };
         let constant = value(run)?;
         // With wrong factors there is no constant, and the primes would run to their limit.
@@ -137,37 +162,41 @@ pub(crate) fn product(
     let trials = run.trials(chance, None);
     run.check(trials, |run, field| {
         let point = run.point(field, source.variables());
-        let costs: Vec<u64> = factors.iter().map(|(factor, _)| 8 * factor.len() as u64).collect();
-        let powers = run.share(&costs, |r| Ok(vec![field.pow(factors[r].0.evaluate(field, &point), factors[r].1)]))?;
-        Ok(powers.iter().fold(residue(field, constant)?, |a, b| field.mul(a, b[0]))
-            == run.probe(source, field, &point)?)
+        let product = run.product_at(field, &point, factors.iter().map(|(f, e)| (f, *e)))?;
+        Ok(field.mul(residue(field, constant)?, product) == run.probe(source, field, &point)?)
     })
 }
 
-/// Checks that `factor`, with the variables other than `x` at `point`, is a multiple of `image` of
-/// the same degree. If that is irreducible and `factor` has no content, it is irreducible too.
-pub(crate) fn has_image(
+/// Checks that each factor, with the variables other than `x` at `point`, is a multiple of its image
+/// of the same degree. If that is irreducible and the factor has no content, it is irreducible too.
+pub(crate) fn have_images<'f>(
     run: &mut Run,
-    factor: &Sparse<Int>,
     x: usize,
     point: &[u64],
-    image: &[BigInt],
+    pairs: impl IntoIterator<Item = (&'f Sparse<Int>, &'f [BigInt])>,
 ) -> Result<(), Cause> {
-    if factor.degree(x) as usize + 1 != image.len() {
+    let mut pairs = Vec::from_iter(pairs);
+    if pairs.iter().any(|(factor, image)| factor.degree(x) as usize + 1 != image.len()) {
         return Err(Cause::Unverified);
-    } else if image.len() == 2 {
-        return Ok(());
     }
+    pairs.retain(|(_, image)| image.len() > 2);
     // A bound on the minors that vanish if the two are in proportion.
-    let growth = factor.layout().slots().iter().map(|slot| u64::from(slot.degree()) * bits_of(point[slot.variable()]));
-    let bits = factor.norm_bits() + growth.sum::<u64>() + image.iter().map(BigInt::bits).max().unwrap_or(0) + 1;
+    let minor_bits = |(factor, image): &(&Sparse<Int>, &[BigInt])| {
+        let growth = factor.layout().slots().iter().map(|s| u64::from(s.degree()) * bits_of(point[s.variable()]));
+        factor.norm_bits() + growth.sum::<u64>() + image.iter().map(BigInt::bits).max().unwrap_or(0) + 1
+    };
+    let Some(bits) = pairs.iter().map(minor_bits).max() else { return Ok(()) };
+    // The check errs only if the first factor that is wrong passes it.
     let trials = run.trials(miss_chance(0.0, bits as f64), Some(bits.div_ceil(61) as usize));
-    run.check(trials, |_, field| {
+    let costs: Vec<u64> = pairs.iter().map(|(factor, _)| 8 * factor.len() as u64).collect();
+    run.check(trials, |run, field| {
         let ring = DenseRing::new(*field);
         let point: Vec<Elem> = point.iter().map(|&c| field.from_u64(c)).collect();
-        let expected = ring.monic(&image.iter().map(|c| field.from_bigint(c)).collect::<Vec<_>>());
-        let found = ring.monic(&factor.restrict(field, &point, x));
-        if expected.len() < image.len() { Err(Cause::UnluckyPrime) } else { Ok(found == expected) }
+        let found = run.share(&costs, |r| Ok(ring.monic(&pairs[r].0.restrict(field, &point, x))))?;
+        pairs.iter().zip(found).try_fold(true, |all, ((_, image), found)| {
+            let expected = ring.monic(&image.iter().map(|c| field.from_bigint(c)).collect::<Vec<_>>());
+            if expected.len() < image.len() { Err(Cause::UnluckyPrime) } else { Ok(all && found == expected) }
+        })
     })
 }
 

@@ -94,33 +94,34 @@ impl<'a> Classing<'a> {
         (0..).map_while(candidate).last()
     }
 
-    /// The coefficient in miniature, and which of its terms each monomial went into.
-    fn collapse(
-        &self,
-        field: &Field,
-        frame: &Frame,
-        start: &[Elem],
-        coefficient: &Coefficient,
-    ) -> (Coefficient, Vec<u32>) {
-        let mut small = Coefficient { exponent: coefficient.exponent, ..Coefficient::default() };
+    /// The coefficient in miniature, as a job's result: which of its terms each monomial went into,
+    /// two to a word, then its monomials, then its values.
+    fn collapse(&self, field: &Field, frame: &Frame, start: &[Elem], coefficient: &Coefficient) -> Vec<u64> {
+        let (mut words, mut sums) = (vec![0; coefficient.values.len().div_ceil(2)], Vec::new());
         let mut places = HashMap::<u64, u32, Words>::default();
         let monomials = coefficient.monomials.chunks_exact(frame.layout.words());
-        let place = |((monomial, &c), value): ((&[u64], &Elem), Elem)| {
+        let terms = monomials.zip(&coefficient.values).zip(coefficient.terms(frame.layout).values(field, start));
+        for (i, ((monomial, &c), value)) in terms.enumerate() {
             let place = *places.entry(self.of(monomial)).or_insert_with_key(|&class| {
-                small.monomials.push(class);
-                small.values.push(Elem::ZERO);
-                small.values.len() as u32 - 1
+                words.push(class);
+                sums.push(Elem::ZERO);
+                sums.len() as u32 - 1
             });
-            small.values[place as usize] = field.mul_add(c, value, small.values[place as usize]);
-            place
-        };
-        let places = monomials
-            .zip(&coefficient.values)
-            .zip(coefficient.terms(frame.layout).values(field, start))
-            .map(place)
-            .collect();
-        (small, places)
+            sums[place as usize] = field.mul_add(c, value, sums[place as usize]);
+            bytemuck::cast_slice_mut(&mut words)[i] = place;
+        }
+        words.extend_from_slice(bytemuck::cast_slice(&sums));
+        words
     }
+}
+
+/// What [`Classing::collapse`] made of a coefficient.
+fn unpack<'a>(coefficient: &Coefficient, words: &'a [u64]) -> (Coefficient, &'a [u32]) {
+    let (places, terms) = words.split_at(coefficient.values.len().div_ceil(2));
+    let (monomials, values) = terms.split_at(terms.len() / 2);
+    let (monomials, values) = (monomials.to_vec(), bytemuck::cast_slice(values).to_vec());
+    let places = &bytemuck::cast_slice(places)[..coefficient.values.len()];
+    (Coefficient { exponent: coefficient.exponent, monomials, values }, places)
 }
 
 /// Narrows the unsolved targets, if that can pay. `lifted` are the variables so far.
@@ -141,9 +142,10 @@ pub(super) fn prune(
     };
     let Some(classing) = Classing::choose(frame, lifted, largest) else { return Ok(()) };
     let least_len = if images > PARALLEL_IMAGES { 1 } else { usize::MAX };
-    let collapse = |coefficient: &&Coefficient| classing.collapse(field, frame, points.start(), coefficient);
-    let (small, places): (Vec<Coefficient>, Vec<Vec<u32>>) =
-        previous.par_iter().with_min_len(least_len).with_max_len(1).map(collapse).unzip();
+    let costs: Vec<u64> = previous.iter().map(|coefficient| 32 * coefficient.values.len() as u64).collect();
+    let collapsed = run.share_words(&costs, |c| classing.collapse(field, frame, points.start(), previous[c]));
+    let (small, places): (Vec<Coefficient>, Vec<&[u32]>) =
+        previous.iter().zip(&collapsed).map(|(coefficient, words)| unpack(coefficient, words)).unzip();
     let mut small = small.into_iter();
     let miniature = |f: &Partial| Partial {
         multiplicity: f.multiplicity,
@@ -174,7 +176,7 @@ pub(super) fn prune(
         .iter_mut()
         .flatten()
         .zip(step.targets.iter().flatten().zip(small))
-        .zip(previous.iter().zip(&places))
+        .zip(previous.iter().zip(places))
         .collect();
     Ok(work.into_par_iter().with_min_len(least_len).with_max_len(1).try_for_each(
         |((target, (solved, small)), (previous, places))| {
