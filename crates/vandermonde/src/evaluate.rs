@@ -7,7 +7,7 @@ use zp::lanes::{Kernel, Lanes, MAX_WIDTH};
 
 /// With vector kernels, the direct method wins below this many terms or this many values.
 /// Without, the crossovers are half as large.
-const DIRECT_TERMS: usize = 80;
+const DIRECT_TERMS: usize = 112;
 const DIRECT_VALUES: usize = 320;
 
 /// The sums of `coefficients[j] * nodes[j]^k` for `k` below `len`. The nodes need not be distinct.

@@ -11,7 +11,7 @@ use zp::lanes::{Kernel, Lanes};
 use zp::{Elem, Field};
 
 /// [`Solver::Auto`] is quadratic below this many nodes.
-const FAST_CROSSOVER: usize = 56;
+const FAST_CROSSOVER: usize = 96;
 
 /// How to solve a system.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
