@@ -122,3 +122,10 @@ fn long_modular_factors_match_the_orbits() {
         assert_eq!(factors.iter().fold(vec![field.one()], |product, (g, _)| ring.mul(&product, g)), f);
     }
 }
+
+#[test]
+fn repeated_factors_that_lead_with_a_power_of_two() {
+    for k in 1..64 {
+        check(1, vec![(vec![(-1).into(), BigInt::from(1) << k], 2), (vec![1.into(), 1.into()], 1)]);
+    }
+}

@@ -2,7 +2,7 @@
 
 use num_bigint::BigInt;
 use num_integer::Integer;
-use num_traits::{Signed, ToPrimitive, Zero};
+use num_traits::{One, Signed, ToPrimitive, Zero};
 
 /// Euclid's algorithm on `(modulus, residue)`: `remainders[i] = cofactors[i] * residue`.
 struct Euclid {
@@ -71,8 +71,8 @@ pub fn reconstruct(residue: &BigInt, modulus: &BigInt, margin: u32) -> Option<(B
 }
 
 /// Numerators and one positive denominator for a vector of residues, each fraction within the
-/// `margin` of [`reconstruct`]. Costs one reconstruction for each new factor of the denominator,
-/// and gives up at the first residue that has none.
+/// `margin` of [`reconstruct`]. Costs one reconstruction for each new factor of the denominator
+/// and one more, and gives up at the first residue that has none.
 pub fn reconstruct_vector(residues: &[BigInt], modulus: &BigInt, margin: u32) -> Option<(Vec<BigInt>, BigInt)> {
     let half = modulus >> 1;
     let times = |residue: &BigInt, denominator: &BigInt| {
@@ -90,6 +90,15 @@ pub fn reconstruct_vector(residues: &[BigInt], modulus: &BigInt, margin: u32) ->
             }
         }
     }
-    let numerators = residues.iter().map(|residue| Some(times(residue, &denominator)).filter(small));
-    Some((numerators.collect::<Option<_>>()?, denominator))
+    // A fraction can pass for a long integer however long the modulus: if that is 1 modulo `d`, then
+    // `1/d` is `(1 - modulus) / d`. So the longest numerator must also be best read as an integer.
+    while small(&denominator) {
+        let numerators: Vec<BigInt> = residues.iter().map(|residue| times(residue, &denominator)).collect();
+        let Some(longest) = numerators.iter().max_by_key(|n| n.bits()) else { return Some((numerators, denominator)) };
+        match reconstruct(&longest.abs(), modulus, margin)?.1 {
+            one if one.is_one() => return Some((numerators, denominator)),
+            more => denominator *= more,
+        }
+    }
+    None
 }

@@ -57,6 +57,26 @@ fn powers_of_two_need_no_retry() {
     }
 }
 
+/// Modulo any product of working primes, a small fraction over a power of two passes for an integer.
+#[test]
+fn leading_powers_of_two_need_no_retry() {
+    for (k, odd) in (1..56).flat_map(|k| [(k, 1u64), (k, 3)]) {
+        let lead = odd << k;
+        for factor in [format!("{lead}*x1 - 1"), format!("{lead}*x1*x2 + x1 - 5*x2 + 1")] {
+            let factors = vec![(poly(2, "x1 + 1"), 1), (poly(2, &factor), 2)];
+            let product = expand(1, &factors);
+            for source in [&product as &dyn BlackBox, &opaque(&product)] {
+                let answer = cmshl::factor(source, &options(k, Method::Auto)).unwrap();
+                assert!(answer.report.retries.iter().all(|retry| retry.cause != cmshl::Cause::UnluckyPrime));
+                assert!(answer.factors.len() == 2 && factors.iter().all(|f| powers(&answer).contains(f)), "{factor}");
+            }
+        }
+        let constant = cmshl::from_fn(1, |f, _| f.inv(f.from_u64(lead)));
+        let content = cmshl::factor(&constant, &options(k, Method::Auto)).unwrap().content;
+        assert_eq!(content, BigRational::new(1.into(), lead.into()));
+    }
+}
+
 #[test]
 fn degenerate_shapes() {
     check(3, -1, &[("x1", 1), ("x3", 2), ("x2 + 1", 1)]);
