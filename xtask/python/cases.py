@@ -79,10 +79,11 @@ def solved(seed: int) -> str:
 
 
 def main() -> None:
-    """A case that FLINT does not finish is named, and made up for by one more."""
+    """Each case has its own process, since FLINT can spoil its own memory. One that it does not finish
+    is named, and made up for by one more."""
     seed, left = int(sys.argv[1]), int(sys.argv[2])
     while left:
-        with multiprocessing.Pool(1) as pool:
+        with multiprocessing.Pool(1, maxtasksperchild=1) as pool:
             try:
                 while left:
                     seed += 1

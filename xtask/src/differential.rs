@@ -1,7 +1,8 @@
 //! Random products and determinants, against FLINT.
 
 use crate::{Result, measure, problems};
-use blackbox::BlackBox;
+use blackbox::{BlackBox, Expr};
+use poly::{Int, Integers, Sparse};
 use std::io::{BufRead, BufReader};
 
 #[derive(serde::Deserialize)]
@@ -13,7 +14,28 @@ struct Case {
     factors: Vec<(String, i64)>,
 }
 
-fn compare(case: &Case) -> Result {
+/// Whether exact division takes FLINT's factors apart into just these, with these multiplicities.
+fn refines(factors: &[cmshl::Factor], case: &Case, reading: &syntax::ReadOptions) -> Result<bool> {
+    let mut left: Vec<i64> = factors.iter().map(|factor| factor.multiplicity).collect();
+    for (text, multiplicity) in &case.factors {
+        let syntax::Value::Expression(Expr::Polynomial(mut rest)) = syntax::read(text.as_bytes(), reading)?.value
+        else {
+            return Ok(false);
+        };
+        for (factor, left) in factors.iter().zip(&mut left).filter(|(factor, _)| !factor.polynomial.is_constant()) {
+            while let Some(quotient) = rest.divide(&factor.polynomial, &Integers) {
+                (rest, *left) = (quotient, *left - multiplicity);
+            }
+        }
+        if rest != Sparse::term(rest.variables(), &[], Int::ONE) {
+            return Ok(false);
+        }
+    }
+    Ok(left.iter().all(|&multiplicity| multiplicity == 0))
+}
+
+/// Whether the answers are the same; if not, FLINT's has a factor that is proved reducible.
+fn compare(case: &Case) -> Result<bool> {
     let (mut reading, mut options) = (syntax::ReadOptions::default(), cmshl::Options::default());
     (reading.variables, options.seed) = (Some(case.variables.clone()), Some(case.seed));
     if case.seed % 7 == 1 {
@@ -29,11 +51,11 @@ fn compare(case: &Case) -> Result {
         syntax::write_polynomial(&mut text, &factor.polynomial, &case.variables, syntax::Format::Text)?;
         found.push((String::from_utf8(text)?, factor.multiplicity));
     }
-    let agrees = answer.content.to_string() == case.content
-        && found.len() == case.factors.len()
-        && found.iter().all(|f| case.factors.contains(f));
-    if agrees {
-        Ok(())
+    let same = found.len() == case.factors.len() && found.iter().all(|f| case.factors.contains(f));
+    if answer.content.to_string() == case.content
+        && (same || found.len() > case.factors.len() && refines(&answer.factors, case, &reading)?)
+    {
+        Ok(same)
     } else {
         Err(format!("found {} and {found:?}, expected {} and {:?}", answer.content, case.content, case.factors).into())
     }
@@ -45,16 +67,18 @@ pub fn run(seed: u64, count: u64) -> Result {
         .args(["xtask/python/cases.py", &seed.to_string(), &count.to_string()])
         .stdout(std::process::Stdio::piped())
         .spawn()?;
-    let (mut agreed, mut slowest) = (0, (0.0, 0));
+    let (mut agreed, mut finer, mut slowest) = (0, Vec::new(), (0.0, 0));
     for line in BufReader::new(child.stdout.take().ok_or("no output")?).lines() {
         let (case, started): (Case, _) = (serde_json::from_str(&line?)?, std::time::Instant::now());
         match compare(&case) {
-            Ok(()) => agreed += 1,
+            Ok(true) => agreed += 1,
+            Ok(false) => finer.push(case.seed),
             Err(error) => println!("--seed {} --count 1: {:.400}\n  {:.400}", case.seed, error.to_string(), case.text),
         }
         slowest = std::cmp::max_by(slowest, (started.elapsed().as_secs_f64(), case.seed), |a, b| a.0.total_cmp(&b.0));
     }
     child.wait()?;
     println!("{agreed} of {count} agree; the slowest took {:.2} s (--seed {})", slowest.0, slowest.1);
-    if agreed == count { Ok(()) } else { Err("FLINT disagrees, or did not finish".into()) }
+    finer.iter().for_each(|seed| println!("--seed {seed} --count 1: FLINT missed a split, as exact division shows"));
+    if agreed + finer.len() as u64 == count { Ok(()) } else { Err("FLINT disagrees, or did not finish".into()) }
 }
