@@ -32,6 +32,11 @@ pub trait BlackBox: Send + Sync {
         None
     }
 
+    /// A number of terms that one of the irreducible factors is sure to reach.
+    fn least_terms(&self) -> u64 {
+        0
+    }
+
     /// What values cost, if the box knows. Otherwise each is taken to be dear.
     fn cost(&self) -> Option<Cost> {
         None
@@ -66,6 +71,9 @@ macro_rules! forward {
             }
             fn bounds(&self) -> Option<Bounds> {
                 (**self).bounds()
+            }
+            fn least_terms(&self) -> u64 {
+                (**self).least_terms()
             }
             fn cost(&self) -> Option<Cost> {
                 (**self).cost()

@@ -69,7 +69,7 @@ impl Failure {
             Limit(cmshl::Limit::Degree { variable }) => {
                 Self::new(BAD_INPUT, format!("in `{}`, {error}", names[variable]))
             }
-            Memory { .. } => Self::new(UNFINISHED, format!("{error}\n{}", crate::memory::HINT)),
+            Memory { .. } | TooLarge { .. } => Self::new(UNFINISHED, format!("{error}\n{}", crate::memory::HINT)),
             Cancelled => Self::new(INTERRUPTED, "the progress is saved; the same command resumes it"),
             DivisionByZero | Limit(_) | NotPolynomial(_) | NotDeterministic | Unsupported(_) => {
                 Self::new(BAD_INPUT, error)

@@ -3,7 +3,7 @@
 use crate::checkpoint::{self, Fingerprint, Header, Landmarks, Outside, PieceName, Resume, Saved, Trail, form};
 use crate::piece::{self, ATTEMPTS, Finished};
 use crate::run::{self, Run, Stop};
-use crate::{Error, Factorization, Method, Options, Report, result, verify};
+use crate::{Error, Factorization, Method, Options, Report, residues, result, verify};
 use blackbox::{BlackBox, Piece, Split};
 use rand::Rng;
 use serde::{Deserialize, Serialize};
@@ -37,6 +37,8 @@ pub fn factor(source: &dyn BlackBox, options: &Options) -> Result<Factorization,
         return Err(Error::Unsupported("only expanded polynomials, and products of them, can be certified".into()));
     }
 
+    split.pieces.iter().try_for_each(|piece| check_room(&*piece.part, options.max_memory))?;
+
     let mut pieces = Pieces::new(&mut whole, source, &split.pieces, saved)?;
     pieces.factor_all(&mut whole)?;
     let finished: Vec<Finished> = pieces.finished.into_iter().flatten().collect();
@@ -61,6 +63,16 @@ pub fn factor(source: &dyn BlackBox, options: &Options) -> Result<Factorization,
     }
     let report = Report { error_bound, seconds: started.elapsed().as_secs_f64(), ..whole.report };
     Ok(Factorization { content, factors, report })
+}
+
+/// Refuses at once a piece that could only run out of memory. A run holds each term at least twice,
+/// with a bit for each variable and a word for its coefficient.
+fn check_room(piece: &dyn BlackBox, max_memory: Option<u64>) -> Result<(), Error> {
+    let (terms, bytes) = (piece.least_terms(), 16 * (piece.variables().div_ceil(64) as u64 + 1));
+    match max_memory {
+        Some(allowed) if terms.saturating_mul(bytes) > allowed => Err(Error::TooLarge { terms, allowed }),
+        _ => Ok(residues::check_terms(terms.try_into().unwrap_or(usize::MAX))?),
+    }
 }
 
 /// What a job sends back about its piece.

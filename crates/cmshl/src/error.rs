@@ -72,6 +72,14 @@ pub enum Error {
         /// [`crate::Options::max_memory`].
         allowed: u64,
     },
+    /// The box knows beforehand that a factor has too many terms for the memory allowed.
+    #[error("the factors do not fit in memory: one has at least {terms} terms, and the limit is {} MB", allowed >> 20)]
+    TooLarge {
+        /// [`blackbox::BlackBox::least_terms`].
+        terms: u64,
+        /// [`crate::Options::max_memory`].
+        allowed: u64,
+    },
     /// The checkpoint is damaged or from a later version. The text says which.
     #[error("the checkpoint cannot be read: {0}")]
     BadCheckpoint(String),

@@ -108,6 +108,32 @@ impl BlackBox for Block<'_> {
         Some(self.bounds.get_or_init(compute).clone())
     }
 
+    /// If each entry is a multiple of a variable of its own, plus anything else, a change of variables
+    /// makes the block generic. It is then irreducible, since its pattern does not split (Frobenius,
+    /// 1917), and has a term for each matching of the pattern; the bound on those is Ostrand's (1970).
+    fn least_terms(&self) -> u64 {
+        let Some(expanded) = &self.expanded else { return 0 };
+        if self.variables.len() < self.cells.len() {
+            return 0;
+        }
+        let entries = || self.cells.iter().map(|&(_, _, entry)| &expanded[entry]);
+        let (mut uses, mut lengths) = (vec![0u64; self.variables.len()], vec![0u64; self.size]);
+        for f in entries() {
+            f.terms().flat_map(|(monomial, _)| f.layout().unpack(monomial)).for_each(|(v, _)| uses[v] += 1);
+        }
+        let has_own = |f: &Sparse<Int>| {
+            f.terms().any(
+                |(monomial, _)| matches!(Vec::from_iter(f.layout().unpack(monomial))[..], [(v, 1)] if uses[v] == 1),
+            )
+        };
+        if !entries().all(has_own) {
+            return 0;
+        }
+        self.cells.iter().for_each(|&(row, ..)| lengths[row] += 1);
+        lengths.sort_unstable();
+        lengths.iter().zip(0..).fold(1, |product, (len, i)| product.saturating_mul(len.saturating_sub(i).max(1)))
+    }
+
     fn cost(&self) -> Option<Cost> {
         let probe = match self.expanded {
             Some(_) => (self.elimination() / 2 + self.cells.len() + 40) as f64,

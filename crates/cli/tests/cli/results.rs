@@ -113,7 +113,10 @@ fn factors_that_cannot_fit_end_in_a_message() {
     let rows: Vec<String> = (0..14)
         .map(|i| format!("{:?}", Vec::from_iter((0..14).map(|j| format!("a{i}_{j}")))).replace('"', ""))
         .collect();
-    assert_fails(&run(&["det", "-e", &format!("[{}]", rows.join(",")), "--max-memory", "20M"]), 1, "memory");
+    let generic = format!("[{}]", rows.join(","));
+    assert_fails(&run(&["det", "-e", &generic, "--max-memory", "100G"]), 1, "at least 87178291200 terms");
+    // With one variable used twice, the size shows only on the way.
+    assert_fails(&run(&["det", "-e", &generic.replace("a0_1,", "a1_0,"), "--max-memory", "20M"]), 1, "memory");
 }
 
 #[test]

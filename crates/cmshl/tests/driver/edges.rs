@@ -187,3 +187,31 @@ fn a_wrong_split_is_caught() {
     }
     assert!(matches!(error(&Liar(poly(1, "x1 + 1"))), Error::NotPolynomial(_)));
 }
+
+#[test]
+fn a_block_promises_no_more_terms_than_its_factor_has() {
+    use blackbox::{Determinant, Expr, Matrix};
+    use rand::{Rng, SeedableRng};
+    let (rng, mut most) = (&mut rand_chacha::ChaCha8Rng::seed_from_u64(1), 0);
+    for case in 0..60 {
+        let (size, mut entries) = (2 + case % 4, Vec::new());
+        for k in 0..size * size {
+            let own = k + 2;
+            let spoiled = [format!("x{own}^2"), format!("x1*x{own}"), "x1".into(), format!("x{own} + x{own}*x1")];
+            let entry = match rng.random_range(0..40) {
+                0..8 => continue,
+                8 => spoiled[rng.random_range(0..4)].clone(),
+                9..20 => format!("3*x{own} - x1 + 2"),
+                _ => format!("x{own}"),
+            };
+            entries.push((k / size, k % size, Expr::Polynomial(poly(26, &entry))));
+        }
+        let source = Determinant::new(26, Matrix { size, entries }).unwrap();
+        for Piece { part, .. } in Split::of(&source).pieces.iter().filter(|piece| piece.part.least_terms() > 0) {
+            let factors = cmshl::factor(part, &options(1, Method::Auto)).unwrap().factors;
+            assert!(factors.len() == 1 && factors[0].polynomial.len() as u64 >= part.least_terms());
+            most = most.max(part.least_terms());
+        }
+    }
+    assert!(most >= 24, "{most}");
+}
