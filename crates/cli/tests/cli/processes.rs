@@ -1,20 +1,28 @@
 //! Signals, pipes and external boxes.
 
 use crate::*;
+use std::os::unix::fs::MetadataExt;
 
 #[test]
 fn a_killed_or_interrupted_run_resumes() {
     let (folder, matrix) = (scratch("killed"), fixture("matrices/toeplitz-16.matrix"));
     let arguments = ["det", &matrix, "--checkpoint", folder.to_str().unwrap(), "--stats"];
-    for (signal, size, status) in [("KILL", 30_000, None), ("INT", 300_000, Some(130))] {
-        let mut child =
-            Command::new(BINARY).args(arguments).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
-        while folder.join("checkpoint").metadata().map_or(0, |file| file.len()) < size {
-            assert_eq!(child.try_wait().unwrap(), None);
-            std::thread::sleep(std::time::Duration::from_millis(1));
+    let saved = || folder.join("checkpoint").metadata().ok().map(|file| (file.len(), file.ino()));
+    // How often a run saves depends on the disk, so the interrupts are what carry it forward.
+    while saved().is_none_or(|(size, _)| size < 300_000) {
+        for (signal, status) in [("KILL", None), ("INT", Some(130))] {
+            let before = saved();
+            let mut child =
+                Command::new(BINARY).args(arguments).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+            // Its first save shows that it is ready for signals.
+            while saved() == before {
+                assert_eq!(child.try_wait().unwrap(), None);
+                std::thread::sleep(std::time::Duration::from_millis(1));
+            }
+            std::thread::sleep(std::time::Duration::from_millis(30));
+            Command::new("sh").args(["-c", &format!("kill -{signal} {}", child.id())]).status().unwrap();
+            assert_eq!(child.wait().unwrap().code(), status);
         }
-        Command::new("sh").args(["-c", &format!("kill -{signal} {}", child.id())]).status().unwrap();
-        assert_eq!(child.wait().unwrap().code(), status);
     }
     let answer = json(&arguments);
     assert_eq!((terms(&answer), folder.read_dir().unwrap().count()), (vec![221_854; 2], 0));
