@@ -22,7 +22,7 @@ fn refines(factors: &[cmshl::Factor], case: &Case, reading: &syntax::ReadOptions
         else {
             return Ok(false);
         };
-        for (factor, left) in factors.iter().zip(&mut left).filter(|(factor, _)| !factor.polynomial.is_constant()) {
+        for (factor, left) in factors.iter().zip(&mut left) {
             while let Some(quotient) = rest.divide(&factor.polynomial, &Integers) {
                 (rest, *left) = (quotient, *left - multiplicity);
             }

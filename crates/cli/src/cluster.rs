@@ -107,14 +107,14 @@ fn assign(costs: &[u64], ranks: usize) -> Vec<Vec<usize>> {
     shares
 }
 
-/// Each rank's words in turn, on every rank, in messages of at most `limit` words.
-fn gather(world: &SimpleCommunicator, own: &[u64], limit: usize) -> Vec<u64> {
+/// Each rank's words in turn, on every rank, in messages of at most [`MESSAGE`] words.
+fn gather(world: &SimpleCommunicator, own: &[u64]) -> Vec<u64> {
     let mut lens = vec![0u64; world.size() as usize];
     world.all_gather_into(&(own.len() as u64), &mut lens[..]);
     let mut ends: Vec<usize> = lens.iter().map(|&len| len as usize).collect();
     (1..ends.len()).for_each(|rank| ends[rank] += ends[rank - 1]);
     let (mut all, rank) = (vec![0; ends[ends.len() - 1]], world.rank() as usize);
-    for (first, message) in (0..).step_by(limit).zip(all.chunks_mut(limit)) {
+    for (first, message) in (0..).step_by(MESSAGE).zip(all.chunks_mut(MESSAGE)) {
         let place = |at: usize| at.clamp(first, first + message.len()) - first;
         let starts: Vec<i32> = ends.iter().zip(&lens).map(|(&end, &len)| place(end - len as usize) as i32).collect();
         let counts: Vec<i32> = ends.iter().zip(&starts).map(|(&end, &start)| place(end) as i32 - start).collect();
@@ -141,7 +141,7 @@ impl Executor for Ranks {
             words.extend_from_slice(&result);
             results[index] = result;
         }
-        let all = gather(&world, &words, MESSAGE);
+        let all = gather(&world, &words);
         let (mut rest, total) = (&all[..], 8 * all.len() as u64);
         for &index in shares.iter().flatten() {
             let result;

@@ -127,10 +127,10 @@ impl<'a> Remainder<'a> {
         let (point, xs) = (run.point(ring.field(), self.piece.variables()), run.point(ring.field(), 2));
         run.report.probes += 2;
         let values = self.as_box().prepare(&ring).along(&point, x, &xs)?;
-        let (field, costs) = (ring.field(), Vec::from_iter(factors.iter().map(|(f, _)| 8 * f.len() as u64)));
-        let powers = run.share(&costs, |r| {
+        let field = ring.field();
+        let powers = run.share_passes(factors.iter().map(|(f, _)| f), |r| {
             let line = factors[r].0.restrict(field, &point, x);
-            Ok(xs.iter().map(|&at| field.pow(ring.evaluate(&line, at), factors[r].1)).collect())
+            xs.iter().map(|&at| field.pow(ring.evaluate(&line, at), factors[r].1)).collect()
         })?;
         let quotient = |i: usize| {
             let divisor = powers.iter().fold(field.one(), |product, power| field.mul(product, power[i]));

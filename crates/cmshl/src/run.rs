@@ -3,6 +3,7 @@
 use crate::verify::Verifier;
 use crate::{Cause, Error, Executor, Limit, Method, Options, Report, Retry, Threads};
 use blackbox::{BlackBox, Undefined};
+use poly::{Int, Sparse};
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use zp::{Elem, Field};
@@ -182,6 +183,15 @@ impl<'a> Run<'a> {
             return Err(*cause);
         }
         Ok(results.into_iter().map(|words| words.into_iter().map(bytemuck::cast).collect()).collect())
+    }
+
+    /// Runs a job for each polynomial, which is one pass over its terms.
+    pub(crate) fn share_passes<'f>(
+        &self,
+        polynomials: impl IntoIterator<Item = &'f Sparse<Int>>,
+        job: impl Fn(usize) -> Vec<Elem> + Sync,
+    ) -> Result<Vec<Vec<Elem>>, Cause> {
+        self.share(&Vec::from_iter(polynomials.into_iter().map(|f| 8 * f.len() as u64)), |i| Ok(job(i)))
     }
 
     /// Runs jobs with these costs, in products: through the executor unless they are trifles.

@@ -58,8 +58,8 @@ impl Run<'_> {
         powers: impl IntoIterator<Item = (&'f Sparse<Int>, u64)>,
     ) -> Result<Elem, Cause> {
         let powers = Vec::from_iter(powers);
-        let costs: Vec<u64> = powers.iter().map(|(factor, _)| 8 * factor.len() as u64).collect();
-        let values = self.share(&costs, |r| Ok(vec![field.pow(powers[r].0.evaluate(field, point), powers[r].1)]))?;
+        let power = |r: usize| vec![field.pow(powers[r].0.evaluate(field, point), powers[r].1)];
+        let values = self.share_passes(powers.iter().map(|&(f, _)| f), power)?;
         Ok(values.iter().fold(field.one(), |product, value| field.mul(product, value[0])))
     }
 
@@ -188,11 +188,11 @@ pub(crate) fn have_images<'f>(
     let Some(bits) = pairs.iter().map(minor_bits).max() else { return Ok(()) };
     // The check errs only if the first factor that is wrong passes it.
     let trials = run.trials(miss_chance(0.0, bits as f64), Some(bits.div_ceil(61) as usize));
-    let costs: Vec<u64> = pairs.iter().map(|(factor, _)| 8 * factor.len() as u64).collect();
     run.check(trials, |run, field| {
         let ring = DenseRing::new(*field);
         let point: Vec<Elem> = point.iter().map(|&c| field.from_u64(c)).collect();
-        let found = run.share(&costs, |r| Ok(ring.monic(&pairs[r].0.restrict(field, &point, x))))?;
+        let line = |r: usize| ring.monic(&pairs[r].0.restrict(field, &point, x));
+        let found = run.share_passes(pairs.iter().map(|&(f, _)| f), line)?;
         pairs.iter().zip(found).try_fold(true, |all, ((_, image), found)| {
             let expected = ring.monic(&image.iter().map(|c| field.from_bigint(c)).collect::<Vec<_>>());
             if expected.len() < image.len() { Err(Cause::UnluckyPrime) } else { Ok(all && found == expected) }
