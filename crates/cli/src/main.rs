@@ -6,21 +6,22 @@ mod cluster;
 mod destination;
 mod external;
 mod failure;
+mod input;
 mod memory;
 mod render;
 mod store;
 mod team;
 mod watch;
 
-use args::{Cli, Command, Settings, Text};
-use blackbox::{BlackBox, Determinant, Expression};
+use args::{Cli, Command, Settings};
+use blackbox::BlackBox;
 use clap::{CommandFactory, Parser};
 use destination::Destination;
 use failure::{BAD_INPUT, Failure, UNFINISHED};
 use render::{Answer, Rendering};
-use std::io::{IsTerminal, Read};
+use std::io::IsTerminal;
 use store::Store;
-use syntax::{Kind, Value};
+use syntax::Kind;
 use team::Team;
 
 /// Deeply nested expressions are dropped recursively.
@@ -70,8 +71,8 @@ fn run(command: &Command, settings: &Settings, team: &dyn Team) -> Result<(), Fa
         .transpose()
         .map_err(|e| Failure::of_syntax("--vars", &e))?;
     let (names, source) = match command {
-        Command::Det(text) => read(text, Kind::Matrix, variables, team)?,
-        Command::Factor(text) => read(text, Kind::Expression, variables, team)?,
+        Command::Det(text) => input::read(text, Kind::Matrix, variables, team)?,
+        Command::Factor(text) => input::read(text, Kind::Expression, variables, team)?,
         Command::Box { program, .. } => {
             let names = variables.unwrap_or_default();
             let failed =
@@ -147,40 +148,4 @@ fn options<'a>(settings: &Settings, team: &'a dyn Team) -> cmshl::Options<'a> {
     options.max_coefficient_bits = settings.max_coefficient_bits.unwrap_or(options.max_coefficient_bits);
     options.max_memory = settings.max_memory.or_else(|| Some(memory::available()? / team.neighbours()));
     options
-}
-
-/// The names of the variables, and the box.
-fn read(
-    text: &Text,
-    kind: Kind,
-    variables: Option<Vec<String>>,
-    team: &dyn Team,
-) -> Result<(Vec<String>, Box<dyn BlackBox>), Failure> {
-    let mut bytes = Vec::new();
-    let (origin, outcome) = match &text.file {
-        _ if !team.leads() => (String::new(), Ok(())),
-        None => {
-            ("-e".into(), text.expression.as_deref().unwrap_or_default().as_bytes().read_to_end(&mut bytes).map(drop))
-        }
-        Some(path) if path.as_os_str() == "-" => {
-            ("standard input".into(), std::io::stdin().read_to_end(&mut bytes).map(drop))
-        }
-        Some(path) => (path.display().to_string(), std::fs::read(path).map(|all| bytes = all)),
-    };
-    outcome.map_err(|error| Failure::new(BAD_INPUT, format!("cannot read {origin}: {error}")))?;
-    let mut options = syntax::ReadOptions::default();
-    (options.variables, options.expect) = (variables, Some(kind));
-    options.syntax = match text.syntax {
-        args::Syntax::Auto => syntax::Syntax::Auto,
-        args::Syntax::Plain => syntax::Syntax::Plain,
-        args::Syntax::Singular => syntax::Syntax::Singular,
-        args::Syntax::Table => syntax::Syntax::Table,
-        args::Syntax::Triples => syntax::Syntax::Triples,
-    };
-    let input = syntax::read(&team.broadcast(bytes), &options).map_err(|error| Failure::of_syntax(&origin, &error))?;
-    let source = match input.value {
-        Value::Matrix(matrix) => Determinant::new(input.variables.len(), matrix).map(|source| Box::new(source) as _),
-        Value::Expression(expr) => Expression::new(input.variables.len(), expr).map(|source| Box::new(source) as _),
-    };
-    Ok((input.variables, source.map_err(|error| Failure::new(BAD_INPUT, format!("{origin}: {error}")))?))
 }
