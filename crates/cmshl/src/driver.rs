@@ -40,7 +40,10 @@ pub fn factor(source: &dyn BlackBox, options: &Options) -> Result<Factorization,
     split.pieces.iter().try_for_each(|piece| check_room(&*piece.part, options.max_memory))?;
 
     let mut pieces = Pieces::new(&mut whole, source, &split.pieces, saved)?;
-    pieces.factor_all(&mut whole)?;
+    pieces.factor_all(&mut whole).inspect_err(|_| {
+        whole.report.seconds = started.elapsed().as_secs_f64();
+        options.observer.inspect(|observer| observer.stopped(&whole.report));
+    })?;
     let finished: Vec<Finished> = pieces.finished.into_iter().flatten().collect();
     let error_bound = finished.iter().map(|piece| piece.error_bound).sum::<f64>().abs();
     let (content, factors) = result::combine(source.variables(), &split, finished)?;

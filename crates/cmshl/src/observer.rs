@@ -6,6 +6,18 @@ use std::ops::ControlFlow;
 pub trait Observer: Sync {
     /// `Break` ends the run with [`crate::Error::Cancelled`].
     fn observe(&self, progress: &Progress) -> ControlFlow<()>;
+
+    /// Is asked far more often than [`Observer::observe`], and from any thread, so it must be cheap.
+    /// Once it is true the run ends with [`crate::Error::Cancelled`], after one last call of
+    /// `observe` if there is new state to save.
+    fn cancelled(&self) -> bool {
+        false
+    }
+
+    /// Is called once when a run ends in an error, cancellation included, with its books so far.
+    fn stopped(&self, report: &crate::Report) {
+        let _ = report;
+    }
 }
 
 impl<F: Fn(&Progress) -> ControlFlow<()> + Sync> Observer for F {
