@@ -67,6 +67,16 @@ pub fn factor(a: &Sparse<Int>, method: Method, seed: u64) -> Result<Vec<Sparse<I
     Ok(factors.into_iter().map(|f| f.rename(variables, swap).into_primitive().1).collect())
 }
 
+/// The same as [`factor`], or `None` once `stop` has said true.
+pub fn factor_until(
+    a: &Sparse<Int>,
+    method: Method,
+    seed: u64,
+    stop: &(dyn Fn() -> bool + Sync),
+) -> Option<Result<Vec<Sparse<Int>>, Error>> {
+    (!stop()).then(|| factor(a, method, seed))
+}
+
 /// One try, from a point with coordinates of this many bits.
 fn attempt(a: &Sparse<Int>, method: Method, bits: u32, rng: &mut ChaCha8Rng) -> Result<Vec<Sparse<Int>>, Error> {
     let (variables, small) =

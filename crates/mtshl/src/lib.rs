@@ -17,7 +17,7 @@ mod driver;
 mod solvers;
 mod step;
 
-pub use driver::{Method, factor, lift_p_adically};
+pub use driver::{Method, factor, factor_until, lift_p_adically};
 pub use solvers::{BivariateSolver, Equation, InterpolatingSolver, Solver, SparseSolver, WangSolver};
 pub use step::{Sizes, expand, lift, lift_by_images};
 

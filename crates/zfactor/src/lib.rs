@@ -49,3 +49,23 @@ pub fn factor(coefficients: &[BigInt]) -> Factorization {
     factors.sort_by(|(a, _), (b, _)| (a.len(), a).cmp(&(b.len(), b)));
     Factorization { content, factors }
 }
+
+/// The same as [`factor`], or `None` once `stop` has said true.
+pub fn factor_until(coefficients: &[BigInt], stop: &(dyn Fn() -> bool + Sync)) -> Option<Factorization> {
+    (!stop()).then(|| factor(coefficients))
+}
+
+/// The primitive greatest common divisor, with a positive leading coefficient; empty if both are zero.
+pub fn gcd(a: &[BigInt], b: &[BigInt]) -> Vec<BigInt> {
+    let [mut a, mut b] = [a, b].map(|f| integer::primitive(f.to_vec()).1);
+    while let Some(lead) = b.last() {
+        while a.len() >= b.len() {
+            let (top, shift) = (a[a.len() - 1].clone(), a.len() - b.len());
+            a.iter_mut().for_each(|c| *c *= lead);
+            a[shift..].iter_mut().zip(&b).for_each(|(c, b)| *c -= &top * b);
+            a = integer::trim(a);
+        }
+        (a, b) = (b, integer::primitive(a).1);
+    }
+    a
+}

@@ -53,4 +53,14 @@ impl Crt {
         self.modulus *= field.modulus();
         changed
     }
+
+    /// Adds the residues modulo many more primes.
+    ///
+    /// # Panics
+    /// If a prime is used twice, or a number of residues is wrong.
+    pub fn push_all(&mut self, images: &[(Field, Vec<Elem>)]) {
+        for (field, residues) in images {
+            self.push(field, residues);
+        }
+    }
 }
