@@ -1,9 +1,10 @@
 //! The trait, and what a box may tell about itself.
 
-use crate::Prepared;
 use crate::prepared::Pointwise;
+use crate::{Effort, Prepared};
 use num_rational::BigRational;
 use poly::{DenseRing, Int, Sparse};
+use std::sync::Arc;
 use zp::{Elem, Field};
 
 /// A polynomial with rational coefficients that can be evaluated modulo primes.
@@ -47,6 +48,18 @@ pub trait BlackBox: Send + Sync {
         None
     }
 
+    /// The terms, if the box can work them out within `effort`. It gives up early where it foresees
+    /// that it cannot. But for [`Effort::stop`], the outcome is the same on every run and any number of threads.
+    fn expand(&self, effort: &Effort) -> Option<Sparse<Int>> {
+        let _ = effort;
+        None
+    }
+
+    /// Whether the box is known to be a polynomial with integer coefficients.
+    fn is_integral(&self) -> bool {
+        self.polynomial().is_some()
+    }
+
     /// Why the box will give no more values, once it has broken down for good.
     fn failure(&self) -> Option<String> {
         None
@@ -81,6 +94,12 @@ macro_rules! forward {
             fn polynomial(&self) -> Option<&Sparse<Int>> {
                 (**self).polynomial()
             }
+            fn expand(&self, effort: &Effort) -> Option<Sparse<Int>> {
+                (**self).expand(effort)
+            }
+            fn is_integral(&self) -> bool {
+                (**self).is_integral()
+            }
             fn failure(&self) -> Option<String> {
                 (**self).failure()
             }
@@ -88,7 +107,7 @@ macro_rules! forward {
     )*};
 }
 
-forward!(&B, Box<B>);
+forward!(&B, Box<B>, Arc<B>);
 
 /// Upper bounds on a polynomial box.
 #[derive(Clone, Debug, PartialEq, Eq)]

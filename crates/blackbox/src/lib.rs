@@ -16,6 +16,7 @@
 mod black_box;
 mod closure;
 mod determinant;
+mod effort;
 mod explicit;
 mod expr;
 mod expression;
@@ -29,6 +30,7 @@ mod sum_box;
 pub use black_box::{BlackBox, Bounds, Cost, Piece, Split};
 pub use closure::from_fn;
 pub use determinant::Determinant;
+pub use effort::Effort;
 pub use expr::{Error, Expr, Matrix};
 pub use expression::Expression;
 pub use prepared::{Images, Prepared, Sweep, Taylor, Undefined};

@@ -1,7 +1,7 @@
 //! A box that is ready for one prime, and the batches it is asked for.
 
-use crate::BlackBox;
 use crate::line_map::{LineMap, Mapped};
+use crate::{BlackBox, Cost};
 use poly::DenseRing;
 use std::ops::Range;
 use vandermonde::Sequence;
@@ -52,6 +52,13 @@ pub trait Images: Sync {
     ///
     /// It is called from many threads at once, for anything from one image to a few hundred.
     fn fill(&self, images: Range<usize>, xs: &[Elem], len: usize, out: &mut [Elem]) -> Result<(), Undefined>;
+
+    /// What the first `len` numbers of one line cost, in values of the box, where that is less than
+    /// the whole line.
+    fn probes(&self, len: usize) -> Option<f64> {
+        let _ = len;
+        None
+    }
 }
 
 /// A box and a prime. Each provided method is built on those before it.
@@ -89,6 +96,38 @@ pub trait Prepared: Sync {
     fn series<'a>(&'a self, sweep: &Sweep, taylor: Taylor) -> Box<dyn Images + 'a> {
         let grid = self.grid(sweep, &progression(self.ring().field(), taylor.probe, taylor.degree + 1));
         Box::new(Mapped::new(self.ring(), grid, LineMap::values_to_taylor(self.ring(), taylor)))
+    }
+
+    /// One *round*: `out[k]` becomes the value at the point with coordinates `start[v] * w^(twist[v] * k)`,
+    /// where `w` is the [root of unity](Field::root_of_unity) of order `out.len()`.
+    ///
+    /// It is called from many threads at once, mostly for some thousands of values.
+    ///
+    /// # Errors
+    /// If the box has no value at one of the points.
+    ///
+    /// # Panics
+    /// Unless `out.len()` is a power of two that divides `p - 1`, and each variable has a start and a twist.
+    fn round(&self, start: &[Elem], twist: &[u32], out: &mut [Elem]) -> Result<(), Undefined> {
+        let field = self.ring().field();
+        assert!(out.len().is_power_of_two() && start.len() == twist.len());
+        let root = field.root_of_unity(out.len().ilog2()).expect("the length divides p - 1");
+        let steps: Vec<Elem> = twist.iter().map(|&twist| field.pow(root, twist.into())).collect();
+        let (mut point, mut points) = (start.to_vec(), Vec::new());
+        for out in out.chunks_mut(BATCH.div_ceil(start.len().max(1))) {
+            points.clear();
+            for _ in 0..out.len() {
+                points.extend_from_slice(&point);
+                point.iter_mut().zip(&steps).for_each(|(x, &step)| *x = field.mul(*x, step));
+            }
+            self.values(&points, out)?;
+        }
+        Ok(())
+    }
+
+    /// What [`Prepared::round`] costs for each point, and for each call whatever its length, if the box knows.
+    fn round_cost(&self) -> Option<Cost> {
+        None
     }
 }
 

@@ -65,6 +65,10 @@ impl BlackBox for SumBox<'_> {
         Some(self.bounds.clone())
     }
 
+    fn is_integral(&self) -> bool {
+        true
+    }
+
     fn cost(&self) -> Option<Cost> {
         Some(Cost { probe: 40.0 * self.closure.len() as f64, round: 0.0 })
     }

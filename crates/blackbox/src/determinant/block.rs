@@ -134,6 +134,10 @@ impl BlackBox for Block<'_> {
         lengths.iter().zip(0..).fold(1, |product, (len, i)| product.saturating_mul(len.saturating_sub(i).max(1)))
     }
 
+    fn is_integral(&self) -> bool {
+        true
+    }
+
     fn cost(&self) -> Option<Cost> {
         let probe = match self.expanded {
             Some(_) => (self.elimination() / 2 + self.cells.len() + 40) as f64,
