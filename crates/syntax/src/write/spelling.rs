@@ -1,0 +1,83 @@
+//! The names of one expression, spelled so that each stays a variable of its own.
+
+use super::format::Format;
+use super::name::{Form, Name};
+use super::systems;
+use crate::ReadOptions;
+use std::collections::{BTreeMap, BTreeSet, HashSet};
+
+/// The spelling of each variable that occurs.
+pub(super) type Spellings = BTreeMap<usize, String>;
+
+/// Whether the expression has a `*` or a `^`. Without one, `x2y` may be Singular's short form.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Operators {
+    Present,
+    Absent,
+}
+
+pub(super) fn spell(format: Format, names: &[String], occurring: &BTreeSet<usize>, operators: Operators) -> Spellings {
+    let each = |spell: &dyn Fn(&str) -> String| occurring.iter().map(|&v| (v, spell(&names[v]))).collect();
+    // All names take part, so that a variable is spelled alike in each polynomial that is written with them.
+    let apart = |spell: fn(&Name, usize) -> String| {
+        let mut all = distinct(names, spell);
+        occurring.iter().map(|&v| (v, std::mem::take(&mut all[v]))).collect()
+    };
+    match format {
+        Format::Text => {
+            let misread = misread(occurring.iter().map(|&v| &*names[v]), operators);
+            each(&|name| if misread.contains(name) { systems::symbol(name) } else { name.into() })
+        }
+        Format::Json => each(&in_json),
+        Format::Python => each(&systems::python),
+        Format::Maple => apart(systems::maple),
+        Format::Mathematica => apart(systems::mathematica),
+        Format::Singular => apart(systems::singular),
+        Format::Latex => apart(systems::latex),
+    }
+}
+
+/// A different spelling for each name. A name that the system takes as it is never gives way to one that is respelled.
+fn distinct(names: &[String], spell: fn(&Name, usize) -> String) -> Vec<String> {
+    let names = Vec::from_iter(names.iter().map(|name| Name::parse(name)));
+    let mut spellings = Vec::from_iter(names.iter().map(|name| spell(name, 0)));
+    let mut turns = Vec::from_iter(0..names.len());
+    turns.sort_by_key(|&v| spellings[v] != names[v].whole);
+    let mut taken = HashSet::new();
+    turns.retain(|&v| !taken.insert(spellings[v].clone()));
+    for v in turns {
+        let free = (1..).map(|marks| spell(&names[v], marks)).find(|spelling| taken.insert(spelling.clone()));
+        spellings[v] = free.expect("each count of marks gives another spelling");
+    }
+    spellings
+}
+
+fn in_json(name: &str) -> String {
+    match Name::parse(name).form {
+        Form::Other => systems::symbol(name).replace('\\', "\\\\").replace('"', "\\\""),
+        _ => name.into(),
+    }
+}
+
+/// The names that the reader would not give back. It is asked itself, so that its rules are kept in one place.
+fn misread<'a>(names: impl Iterator<Item = &'a str>, operators: Operators) -> HashSet<&'a str> {
+    let (mut misread, doubtful): (Vec<_>, Vec<_>) =
+        names.filter(|name| !is_letter_and_number(name)).partition(|name| Name::parse(name).form == Form::Other);
+    misread.extend(doubtful.into_iter().filter(|name| !reads_back(name, operators)));
+    HashSet::from_iter(misread)
+}
+
+/// `x`, `x12`, `a_1_2`: the usual names, which need no trial.
+fn is_letter_and_number(name: &str) -> bool {
+    matches!(name.as_bytes(), [first, rest @ ..]
+        if first.is_ascii_alphabetic() && rest.iter().all(|&b| b.is_ascii_digit() || b == b'_'))
+}
+
+/// Tries the name at the start of a text, where a word may be taken for a command, and inside it.
+fn reads_back(name: &str, operators: Operators) -> bool {
+    let trials = match operators {
+        Operators::Present => [format!("{name}*({name} + 1)"), format!("{name} - 2*({name})")],
+        Operators::Absent => [name.into(), format!("{name} - ({name} - {name})")],
+    };
+    trials.iter().all(|text| crate::read(text.as_bytes(), &ReadOptions::default()).is_ok_and(|i| i.variables == [name]))
+}
