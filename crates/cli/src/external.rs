@@ -1,11 +1,12 @@
 //! Another program as a box.
 
-use crate::failure;
+use crate::failure::{self, BAD_INPUT, Failure, UNFINISHED};
+use crate::threads;
 use blackbox::{BlackBox, Prepared, Undefined};
 use poly::DenseRing;
 use std::ffi::OsString;
 use std::fmt::Write as _;
-use std::io::{BufRead, BufReader, Read, Write};
+use std::io::{self, BufRead, BufReader, ErrorKind, Read, Write};
 use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
@@ -32,9 +33,9 @@ fn stop(child: &Mutex<Option<Child>>, patience: Duration) -> Option<std::process
         std::thread::sleep(Duration::from_millis(1));
     }
     let own = child.try_wait().ok().flatten();
-    if cfg!(unix) {
-        let _ = Command::new("sh").args(["-c", &format!("kill -9 -{}", child.id())]).stderr(Stdio::null()).status();
-    }
+    #[cfg(unix)]
+    let _ =
+        rustix::process::kill_process_group(rustix::process::Pid::from_child(&child), rustix::process::Signal::KILL);
     let _ = (child.kill(), child.wait());
     own
 }
@@ -47,7 +48,7 @@ struct Worker {
 }
 
 impl Worker {
-    fn start(program: &[OsString]) -> std::io::Result<Self> {
+    fn start(program: &[OsString]) -> io::Result<Self> {
         let mut command = Command::new(&program[0]);
         command.args(&program[1..]).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         // In a group of its own it outlasts a Ctrl-C, until the checkpoint is saved.
@@ -57,7 +58,9 @@ impl Worker {
         let (input, output) = (child.stdin.take().expect("piped"), BufReader::new(child.stdout.take().expect("piped")));
         let (mut stream, errors) = (child.stderr.take().expect("piped"), Arc::new(Mutex::new(Vec::new())));
         let (child, kept) = (Arc::new(Mutex::new(Some(child))), errors.clone());
-        std::thread::spawn(move || {
+        let copy = child.clone();
+        failure::on_exit(move || _ = stop(&copy, Duration::ZERO));
+        threads::helper().spawn(move || {
             let mut buffer = [0; 1024];
             while let Ok(len @ 1..) = stream.read(&mut buffer) {
                 let mut kept = lock(&kept);
@@ -65,9 +68,7 @@ impl Worker {
                 kept.drain(..excess);
                 kept.extend(&buffer[..len]);
             }
-        });
-        let copy = child.clone();
-        failure::on_exit(move || _ = stop(&copy, Duration::ZERO));
+        })?;
         Ok(Self { child, input, output, errors })
     }
 
@@ -113,7 +114,8 @@ impl Worker {
             return read();
         }
         std::thread::scope(|scope| {
-            scope.spawn(write);
+            let writer = threads::helper().spawn_scoped(scope, write);
+            writer.map_err(|error| format!("cannot be asked, since no thread can be started: {error}"))?;
             read().inspect_err(|_| _ = stop(child, Duration::ZERO))
         })
     }
@@ -130,10 +132,15 @@ pub struct External {
 }
 
 impl External {
-    pub fn start(program: &[OsString], variables: usize) -> std::io::Result<Self> {
-        let (idle, counts) = (Mutex::new(vec![Worker::start(program)?]), Arc::new([0, 0].map(AtomicU64::new)));
+    pub fn start(program: &[OsString], variables: usize) -> Result<Self, Failure> {
+        let first = Worker::start(program).map_err(|error| {
+            let is_exhausted = matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::OutOfMemory);
+            let status = if is_exhausted { UNFINISHED } else { BAD_INPUT };
+            Failure::new(status, format!("cannot start `{}`: {error}", program[0].to_string_lossy()))
+        })?;
+        let (idle, counts) = (Mutex::new(vec![first]), Arc::new([0, 0].map(AtomicU64::new)));
         let watched = counts.clone();
-        std::thread::spawn(move || {
+        threads::detach(move || {
             let stuck = || {
                 let before = watched.each_ref().map(|count| count.load(Relaxed));
                 std::thread::sleep(SILENCE);
@@ -141,7 +148,7 @@ impl External {
             };
             while !stuck() {}
             failure::note("note: waiting for the program, which must print one line for each point and then flush");
-        });
+        })?;
         Ok(Self { program: program.to_vec(), variables, idle, counts, failure: OnceLock::new() })
     }
 

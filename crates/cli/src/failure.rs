@@ -2,22 +2,55 @@
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use std::io::Write;
-use std::sync::{Mutex, PoisonError};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 pub const UNFINISHED: u8 = 1;
 pub const BAD_INPUT: u8 = 2;
 pub const INTERRUPTED: u8 = 130;
 
-type Cleanup = Box<dyn FnOnce() + Send>;
-static CLEANUPS: Mutex<Vec<Cleanup>> = Mutex::new(Vec::new());
+/// What must not outlast the process, whichever thread ends it.
+struct Leftovers {
+    cleanups: Vec<Box<dyn FnOnce() + Send>>,
+    files: Vec<PathBuf>,
+}
 
-/// Has [`clean_up`] do something, whichever thread ends the process.
+static LEFTOVERS: Mutex<Leftovers> = Mutex::new(Leftovers { cleanups: Vec::new(), files: Vec::new() });
+
+impl Leftovers {
+    fn lock() -> MutexGuard<'static, Self> {
+        LEFTOVERS.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn clear(&mut self) {
+        self.files.drain(..).for_each(|file| _ = std::fs::remove_file(file));
+        self.cleanups.drain(..).for_each(|cleanup| cleanup());
+    }
+}
+
+/// Has [`clean_up`] do something.
 pub fn on_exit(cleanup: impl FnOnce() + Send + 'static) {
-    CLEANUPS.lock().unwrap_or_else(PoisonError::into_inner).push(Box::new(cleanup));
+    Leftovers::lock().cleanups.push(Box::new(cleanup));
 }
 
 pub fn clean_up() {
-    CLEANUPS.lock().unwrap_or_else(PoisonError::into_inner).drain(..).for_each(|cleanup| cleanup());
+    Leftovers::lock().clear();
+}
+
+/// While this lives, a file is removed if the process ends.
+pub struct Unfinished<'a>(&'a Path);
+
+impl<'a> Unfinished<'a> {
+    pub fn new(file: &'a Path) -> Self {
+        Leftovers::lock().files.push(file.into());
+        Self(file)
+    }
+}
+
+impl Drop for Unfinished<'_> {
+    fn drop(&mut self) {
+        Leftovers::lock().files.retain(|file| file != self.0);
+    }
 }
 
 /// Writes to standard error, which may be closed.
@@ -36,14 +69,33 @@ impl Failure {
         Self { status, message: format!("{}: {message}", if status == INTERRUPTED { "interrupted" } else { "error" }) }
     }
 
+    pub fn of_memory(cause: impl std::fmt::Display) -> Self {
+        Self::new(UNFINISHED, format!("{cause}\nhint: raise --max-memory, or ask for --shape, which needs no terms"))
+    }
+
+    pub fn with_note(self, note: &str) -> Self {
+        Self { message: format!("{}\nnote: {note}", self.message), ..self }
+    }
+
+    /// Puts the statistics, if there are any, before the message.
+    pub fn after(self, stats: Option<String>) -> Self {
+        Self { message: stats.map_or(String::new(), |stats| stats + "\n") + &self.message, ..self }
+    }
+
     pub fn exit(self) -> ! {
-        clean_up();
+        // The lock is held to the end, so that no thread reports what the cleaning has done to it.
+        let mut leftovers = Leftovers::lock();
+        leftovers.clear();
         note(&self.message);
         std::process::exit(self.status.into())
     }
 
     /// A reader's error, with its place in the input called `origin`.
     pub fn of_syntax(origin: &str, error: &syntax::Error) -> Self {
+        // The reader has a thread of its own. That it cannot start is no fault of the input.
+        if error.to_string().starts_with("cannot start the reader") {
+            return Self::new(UNFINISHED, error);
+        }
         let mut message = match error.location() {
             None => format!("error: {origin}: {error}"),
             Some(place) => {
@@ -69,8 +121,7 @@ impl Failure {
             Limit(cmshl::Limit::Degree { variable }) => {
                 Self::new(BAD_INPUT, format!("in `{}`, {error}", names[variable]))
             }
-            Memory { .. } | TooLarge { .. } => Self::new(UNFINISHED, format!("{error}\n{}", crate::memory::HINT)),
-            Cancelled => Self::new(INTERRUPTED, "the progress is saved; the same command resumes it"),
+            Memory { .. } | TooLarge { .. } => Self::of_memory(error),
             DivisionByZero | Limit(_) | NotPolynomial(_) | NotDeterministic | Unsupported(_) => {
                 Self::new(BAD_INPUT, error)
             }

@@ -1,4 +1,4 @@
-//! The result and the statistics, as text or JSON.
+//! The result, as an expression, a summary or JSON.
 
 use crate::args::Format;
 use crate::team::Traffic;
@@ -6,9 +6,6 @@ use cmshl::{Factorization, Phases, Report, Shape};
 use num_rational::BigRational;
 use serde_json::{Value, json};
 use std::io::{self, Write};
-
-/// On a terminal, a result with more terms than this is summarised.
-pub const TERMINAL_TERMS: usize = 10_000;
 
 /// A factor's multiplicity, total degree and degrees, and its terms if it has them.
 type Described<'a> = (i64, u64, Vec<u32>, Option<&'a poly::Sparse<poly::Int>>);
@@ -27,7 +24,7 @@ pub struct Rendering<'a> {
 }
 
 impl Answer {
-    fn report(&self) -> &Report {
+    pub fn report(&self) -> &Report {
         match self {
             Self::Factors(answer) => &answer.report,
             Self::Shape(answer) => &answer.report,
@@ -99,15 +96,13 @@ impl Rendering<'_> {
 
     /// Polynomials can be gigabytes long, so this writes as it goes.
     fn json(&self, out: &mut dyn Write) -> io::Result<()> {
-        let escaped: Vec<String> =
-            self.names.iter().map(|name| json!(name).to_string()).map(|text| text[1..text.len() - 1].into()).collect();
         let content = json!(self.answer.content().map(BigRational::to_string));
         write!(out, "{{\"variables\": {},\n \"content\": {content},\n \"factors\": [", json!(self.names))?;
         for (index, (multiplicity, total, degrees, terms)) in self.answer.factors().into_iter().enumerate() {
             write!(out, "{}\n  {{", if index > 0 { "," } else { "" })?;
             if let Some(f) = terms {
                 write!(out, "\"polynomial\": \"")?;
-                syntax::write_polynomial(out, f, &escaped, syntax::Format::Text)?;
+                syntax::write_polynomial(out, f, self.names, syntax::Format::Json)?;
                 write!(out, "\", \"terms\": {}, ", f.len())?;
             }
             write!(
@@ -138,38 +133,6 @@ impl Rendering<'_> {
             "],\n \"error_bound\": {},\n \"seed\": \"{}\",\n \"stats\": {stats}}}",
             json!(report.error_bound),
             report.seed
-        )
-    }
-
-    /// The table of `--stats`. The phases are summed over threads.
-    pub fn table(&self) -> String {
-        let report = self.answer.report();
-        let mut text =
-            "variable      terms    images      probes  seconds |     box  interp    eval    lift   solve | P(retry)\n"
-                .to_string();
-        for step in &report.steps {
-            let Phases { probing, interpolation, evaluation, lifting, solving, .. } = step.phases;
-            let phases: String = [probing, interpolation, evaluation, lifting, solving]
-                .map(|seconds| format!(" {seconds:7.3}"))
-                .concat();
-            let (name, bound) = (&self.names[step.variable], step.failure_bound);
-            text += &format!(
-                "{name:8} {:10} {:9} {:11} {:8.3} |{phases} | <{bound:.0e}\n",
-                step.terms, step.images, step.probes, step.seconds
-            );
-        }
-        for retry in &report.retries {
-            text += &format!("retried {}: {}\n", retry.variable.map_or("an attempt", |v| &self.names[v]), retry.cause);
-        }
-        if let Some(Traffic { ranks, exchanges, bytes, seconds }) = self.traffic {
-            text += &format!(
-                "{ranks} ranks shared {seconds:.3} s of work, in {exchanges} exchanges of {bytes} bytes in all\n"
-            );
-        }
-        let memory = crate::memory::peak().map_or(String::new(), |bytes| format!(", {} MB", bytes >> 20));
-        text + &format!(
-            "{} probes, {:.3} s{memory}, seed {}, error bound {:.1e}",
-            report.probes, report.seconds, report.seed, report.error_bound
         )
     }
 }

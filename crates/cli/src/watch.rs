@@ -1,13 +1,15 @@
-//! The observer of a run: the progress bar, checkpoints and Ctrl-C.
+//! The observer of a run: it draws the bar, saves checkpoints, and stops the run when it is interrupted.
 
-use crate::failure::{self, Failure, INTERRUPTED};
+use crate::bar::Bar;
+use crate::failure::Failure;
+use crate::interrupt::{self, Stage};
+use crate::stats;
 use crate::store::Store;
-use cmshl::{Observer, Progress};
-use indicatif::{HumanCount, HumanDuration, ProgressBar, ProgressStyle};
+use cmshl::{Observer, Progress, Report};
 use std::io::IsTerminal;
 use std::ops::ControlFlow;
-use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
-use std::sync::{Mutex, OnceLock};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 /// Runs shorter than this show no bar.
@@ -15,119 +17,96 @@ const QUIET: Duration = Duration::from_millis(300);
 /// Within a step, the time between checkpoints; at its ends, a save may take this share of the time.
 const INTERVAL: Duration = Duration::from_secs(20);
 const SAVING_SHARE: u32 = 10;
-/// How long an interrupt waits for a point at which the run can be saved.
-const GRACE: Duration = Duration::from_secs(30);
 
-static SAVES: AtomicBool = AtomicBool::new(false);
-static INTERRUPT: AtomicBool = AtomicBool::new(false);
-
-/// Without a checkpoint to save, an interrupt ends the process at once. A process that does not
-/// lead waits for the one that does to end the job.
-#[cfg(unix)]
-pub fn catch_interrupts(leads: bool) {
-    use signal_hook::{
-        consts::{SIGINT, SIGTERM},
-        iterator::Signals,
-    };
-    let Ok(mut signals) = Signals::new([SIGINT, SIGTERM]) else { return };
-    let handle = move |_| {
-        let end = || {
-            Failure::new(
-                INTERRUPTED,
-                if SAVES.load(SeqCst) { "the last checkpoint stands" } else { "no result was written" },
-            )
-            .exit()
-        };
-        if (leads && !SAVES.load(SeqCst)) || INTERRUPT.swap(true, SeqCst) {
-            end();
-        }
-        std::thread::spawn(move || {
-            std::thread::sleep(GRACE);
-            end()
-        });
-    };
-    std::thread::spawn(move || signals.forever().for_each(handle));
+/// What the watcher has seen of the end of a run.
+#[derive(Default)]
+pub struct Ending {
+    /// Why the watcher stopped the run, if a save failed.
+    pub failure: Option<Failure>,
+    /// The statistics of a run that ended in an error.
+    pub report: Option<Report>,
 }
 
-#[cfg(not(unix))]
-pub fn catch_interrupts(_: bool) {}
-
 struct State {
+    bar: Option<Bar>,
     step_started: Instant,
     saved: Instant,
     saving_took: Duration,
-    failure: Option<Failure>,
+    ending: Ending,
+}
+
+impl State {
+    fn is_save_due(&self, between_steps: bool) -> bool {
+        self.saved.elapsed() >= if between_steps { INTERVAL.min(self.saving_took * SAVING_SHARE) } else { INTERVAL }
+    }
+
+    fn save(&mut self, store: &Store, progress: &Progress) {
+        let started = Instant::now();
+        match store.save(&progress.checkpoint()) {
+            Ok(()) => interrupt::set_resumable(),
+            Err(failure) => self.ending.failure = Some(failure),
+        }
+        (self.saved, self.saving_took) = (Instant::now(), started.elapsed());
+    }
 }
 
 pub struct Watcher<'a> {
     names: &'a [String],
     store: Option<&'a Store>,
     started: Instant,
-    bar: OnceLock<ProgressBar>,
+    /// The count at the last report, for a run that has to be ended from outside.
+    probes: Arc<AtomicU64>,
     state: Mutex<State>,
 }
 
 impl<'a> Watcher<'a> {
-    pub fn new(names: &'a [String], store: Option<&'a Store>) -> Self {
-        SAVES.store(store.is_some(), SeqCst);
-        let now = Instant::now();
-        let state = Mutex::new(State { step_started: now, saved: now, saving_took: Duration::ZERO, failure: None });
-        Self { names, store, started: now, bar: OnceLock::new(), state }
+    /// From now on an interrupt waits for the run to stop. `stats` says whether the user wants statistics.
+    pub fn start(names: &'a [String], store: Option<&'a Store>, stats: bool) -> Self {
+        let (started, probes) = (Instant::now(), Arc::new(AtomicU64::new(0)));
+        let last_seen = probes.clone();
+        let totals = move || stats::totals(last_seen.load(Relaxed), started.elapsed().as_secs_f64());
+        let grace = if store.is_some() { interrupt::TO_SAVE } else { interrupt::TO_STOP };
+        interrupt::enter(Stage { grace, stats: stats.then(|| Box::new(totals) as _) });
+        let ending = Ending::default();
+        let state = State { bar: None, step_started: started, saved: started, saving_took: Duration::ZERO, ending };
+        Self { names, store, started, probes, state: Mutex::new(state) }
     }
 
-    /// Clears the bar, and gives the reason if it was the watcher that stopped the run.
-    pub fn finish(self) -> Option<Failure> {
-        SAVES.store(false, SeqCst);
-        self.bar.get().inspect(|bar| bar.finish_and_clear());
-        self.state.into_inner().ok()?.failure
+    /// Clears the bar.
+    pub fn finish(&self) -> Ending {
+        let mut state = self.state();
+        state.bar.take().inspect(Bar::clear);
+        std::mem::take(&mut state.ending)
     }
 
-    fn draw(&self, progress: &Progress, in_step: Duration) {
-        let bar = self.bar.get_or_init(|| {
-            let style =
-                ProgressStyle::with_template("{elapsed:>3} {prefix} [{bar:14}] {wide_msg}").expect("a valid template");
-            let bar = ProgressBar::new(1000).with_style(style.progress_chars("=> "));
-            bar.enable_steady_tick(Duration::from_millis(500));
-            let copy = bar.clone();
-            failure::on_exit(move || copy.finish_and_clear());
-            bar
-        });
-        let Progress {
-            variables: (lifted, variables), pieces: (done, pieces), images: (taken, images), fraction, ..
-        } = *progress;
-        let piece = if pieces > 1 { format!("piece {}/{pieces} ", done + 1) } else { String::new() };
-        let variable = progress
-            .variable
-            .map_or("first image".into(), |v| format!("{} ({}/{variables})", self.names[v], lifted + 1));
-        let mut message = format!("{} terms", HumanCount(progress.terms as u64));
-        if taken > 0 {
-            let left = HumanDuration(in_step.mul_f64((1.0 - fraction) / fraction.max(1e-3)));
-            message += &format!(", image {taken}/{images}, {left:#} left");
-        }
-        bar.set_prefix(piece + &variable);
-        bar.set_message(message);
-        bar.set_position((1000.0 * fraction) as u64);
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
 impl Observer for Watcher<'_> {
     fn observe(&self, progress: &Progress) -> ControlFlow<()> {
-        let (mut state, between_steps) = (self.state.lock().expect("no panic holds the lock"), progress.images.0 == 0);
+        let (mut state, between_steps) = (self.state(), progress.images.0 == 0);
+        self.probes.store(progress.probes, Relaxed);
         if between_steps {
             state.step_started = Instant::now();
         }
         if self.started.elapsed() > QUIET && std::io::stderr().is_terminal() {
-            self.draw(progress, state.step_started.elapsed());
+            let in_step = state.step_started.elapsed();
+            state.bar.get_or_insert_with(Bar::show).draw(progress, self.names, in_step);
         }
-        let (interrupted, wait) = (
-            INTERRUPT.load(SeqCst),
-            if between_steps { INTERVAL.min(state.saving_took * SAVING_SHARE) } else { INTERVAL },
-        );
-        if let Some(store) = self.store.filter(|_| interrupted || state.saved.elapsed() >= wait) {
-            let started = Instant::now();
-            state.failure = store.save(&progress.checkpoint()).err();
-            (state.saved, state.saving_took) = (Instant::now(), started.elapsed());
+        let interrupted = interrupt::requested();
+        if let Some(store) = self.store.filter(|_| interrupted || state.is_save_due(between_steps)) {
+            state.save(store, progress);
         }
-        if interrupted || state.failure.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        if interrupted || state.ending.failure.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    fn cancelled(&self) -> bool {
+        interrupt::requested()
+    }
+
+    fn stopped(&self, report: &Report) {
+        self.state().ending.report = Some(report.clone());
     }
 }

@@ -2,9 +2,17 @@
 
 #[cfg(feature = "mpi")]
 mod cluster;
+#[cfg(target_os = "linux")]
+mod files;
+#[cfg(target_os = "linux")]
+mod gate;
+#[cfg(target_os = "linux")]
+mod limits;
 #[cfg(unix)]
 mod processes;
 mod results;
+#[cfg(target_os = "linux")]
+mod signals;
 
 use serde_json::Value;
 use std::path::{Path, PathBuf};
@@ -26,6 +34,24 @@ fn scratch(name: &str) -> PathBuf {
 
 fn run(arguments: &[&str]) -> Output {
     Command::new(BINARY).args(arguments).stdin(Stdio::null()).output().unwrap()
+}
+
+/// Runs a shell script in a folder, which is also its temporary folder. In the script, `cmshl` is `"$0"`.
+#[cfg(target_os = "linux")]
+fn shell(folder: &Path, script: &str) -> Output {
+    let mut command = Command::new("sh");
+    command.args(["-c", script, BINARY]).current_dir(folder).env("TMPDIR", folder);
+    command.stdin(Stdio::null()).output().unwrap()
+}
+
+/// A shell cannot undo the ignoring of a signal, and tests may be run in the background or under `nohup`. A signal
+/// that is caught here is back at its default in a child.
+#[cfg(unix)]
+fn stop_ignoring_signals() {
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+    for signal in [SIGHUP, SIGINT, SIGTERM] {
+        signal_hook::flag::register_conditional_default(signal, std::sync::Arc::new(true.into())).unwrap();
+    }
 }
 
 #[track_caller]

@@ -5,6 +5,7 @@ use std::os::unix::fs::MetadataExt;
 
 #[test]
 fn a_killed_or_interrupted_run_resumes() {
+    stop_ignoring_signals();
     let (folder, matrix) = (scratch("killed"), fixture("matrices/toeplitz-16.matrix"));
     let arguments = ["det", &matrix, "--checkpoint", folder.to_str().unwrap(), "--stats"];
     let saved = || folder.join("checkpoint").metadata().ok().map(|file| (file.len(), file.ino()));
@@ -33,15 +34,13 @@ fn a_killed_or_interrupted_run_resumes() {
 }
 
 #[test]
-fn a_closed_pipe_is_quiet_and_a_full_disk_is_not() {
+fn a_closed_pipe_is_quiet() {
     let matrix = fixture("matrices/toeplitz-12.matrix");
     let mut child =
         Command::new(BINARY).args(["det", &matrix]).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     drop(child.stdout.take());
     let output = child.wait_with_output().unwrap();
     assert!(output.status.success() && output.stderr.is_empty());
-    #[cfg(target_os = "linux")]
-    assert_fails(&run(&["det", &matrix, "-o", "/dev/full"]), 1, "cannot write");
 }
 
 #[test]

@@ -90,6 +90,24 @@ fn the_json_and_the_text_are_as_documented() {
 }
 
 #[test]
+fn json_keeps_the_true_names_and_quotes_only_what_is_no_name() {
+    let answer = json(&["factor", "-e", r#"x2y + Symbol('a-"b"')"#, "--syntax", "plain"]);
+    assert_eq!(answer["variables"], json!(["a-\"b\"", "x2y"]));
+    assert_eq!(answer["factors"][0]["polynomial"], r#"Symbol('a-"b"') + x2y"#);
+}
+
+#[test]
+fn text_reads_back() {
+    for (command, input) in
+        [("factor", "(Symbol('a-b')^2 - 1)/x2y"), ("det", "[[x^2147483647*y^9, 0], [0, x^2000000000*y^2147483647]]")]
+    {
+        let text = String::from_utf8(run(&[command, "-e", input]).stdout).unwrap();
+        let (first, second) = (json(&[command, "-e", input]), json(&["factor", "-e", &text]));
+        assert_eq!((&first["variables"], &first["factors"]), (&second["variables"], &second["factors"]));
+    }
+}
+
+#[test]
 fn bad_input_has_status_two() {
     for (arguments, message) in [
         (&["det", "-e", "[[x, y],\n [z]]"][..], "line 2, column 2"),

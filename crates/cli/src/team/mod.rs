@@ -1,5 +1,8 @@
 //! The processes that share a run: this one alone, or the ranks of `mpirun`.
 
+#[cfg(feature = "mpi")]
+mod cluster;
+
 use crate::failure::Failure;
 
 /// What the executor has done.
@@ -57,7 +60,7 @@ pub fn join(mpi: bool) -> Result<Box<dyn Team>, Failure> {
     match mpi {
         false => Ok(Box::new(Alone)),
         #[cfg(feature = "mpi")]
-        true => Ok(Box::new(crate::cluster::Cluster::join()?)),
+        true => Ok(Box::new(cluster::Cluster::join()?)),
         #[cfg(not(feature = "mpi"))]
         true => Err(Failure::new(
             crate::failure::BAD_INPUT,

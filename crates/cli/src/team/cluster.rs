@@ -1,7 +1,7 @@
 //! The ranks of `mpirun` as an executor. Every rank runs the same driver, so only results travel.
 
+use super::{Team, Traffic};
 use crate::failure::{self, Failure, UNFINISHED};
-use crate::team::{Team, Traffic};
 use cmshl::{Executor, Threads};
 use mpi::datatype::PartitionMut;
 use mpi::topology::SimpleCommunicator;

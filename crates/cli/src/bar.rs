@@ -1,0 +1,52 @@
+//! The progress bar.
+
+use crate::{failure, threads};
+use cmshl::Progress;
+use indicatif::{HumanCount, HumanDuration, ProgressBar, ProgressStyle};
+use std::time::Duration;
+
+/// The clock goes on between two reports of progress.
+const TICK: Duration = Duration::from_millis(500);
+const STEPS: u64 = 1000;
+
+pub struct Bar(ProgressBar);
+
+impl Bar {
+    pub fn show() -> Self {
+        let style =
+            ProgressStyle::with_template("{elapsed:>3} {prefix} [{bar:14}] {wide_msg}").expect("a valid template");
+        let bar = ProgressBar::new(STEPS).with_style(style.progress_chars("=> "));
+        let (ticking, cleared) = (bar.clone(), bar.clone());
+        // A clock that stands still is no reason to give up the run.
+        let _ = threads::detach(move || {
+            while !ticking.is_finished() {
+                ticking.tick();
+                std::thread::sleep(TICK);
+            }
+        });
+        failure::on_exit(move || cleared.finish_and_clear());
+        Self(bar)
+    }
+
+    /// `in_step` is the time since the present step began.
+    pub fn draw(&self, progress: &Progress, names: &[String], in_step: Duration) {
+        let Progress {
+            variables: (lifted, variables), pieces: (done, pieces), images: (taken, images), fraction, ..
+        } = *progress;
+        let piece = if pieces > 1 { format!("piece {}/{pieces} ", done + 1) } else { String::new() };
+        let variable =
+            progress.variable.map_or("first image".into(), |v| format!("{} ({}/{variables})", names[v], lifted + 1));
+        let mut message = format!("{} terms", HumanCount(progress.terms as u64));
+        if taken > 0 {
+            let left = HumanDuration(in_step.mul_f64((1.0 - fraction) / fraction.max(1e-3)));
+            message += &format!(", image {taken}/{images}, {left:#} left");
+        }
+        self.0.set_prefix(piece + &variable);
+        self.0.set_message(message);
+        self.0.set_position((STEPS as f64 * fraction) as u64);
+    }
+
+    pub fn clear(&self) {
+        self.0.finish_and_clear();
+    }
+}

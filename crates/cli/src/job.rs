@@ -1,0 +1,151 @@
+//! One run, from the input to the result.
+
+use crate::args::{self, Command, Settings};
+use crate::external::External;
+use crate::failure::{self, BAD_INPUT, Failure};
+use crate::interrupt::{self, Stage};
+use crate::output::{Delivered, Delivery, Destination};
+use crate::render::{Answer, Rendering};
+use crate::store::Store;
+use crate::team::Team;
+use crate::watch::Watcher;
+use crate::{input, memory, stats};
+use blackbox::BlackBox;
+use cmshl::{Checkpoint, Error, Options};
+use syntax::Kind;
+
+pub fn run(command: &Command, settings: &Settings, team: &dyn Team) -> Result<(), Failure> {
+    let destination = Destination::open(settings.output.as_deref().filter(|_| team.leads()))?;
+    let options = options(settings, team);
+    options.max_memory.map_or(Ok(()), memory::guard)?;
+    let (names, source) = open_source(command, settings, team)?;
+    let (store, saved) = open_checkpoint(settings, &names, team)?;
+
+    let job = Job { settings, team, names: &names, store: store.as_ref() };
+    let answer = job.compute(&*source, options, saved.as_ref())?;
+    if team.leads() {
+        job.hand_over(&answer, &destination)?;
+    }
+    // Freeing millions of terms one by one would only delay the exit.
+    std::mem::forget(answer);
+    Ok(())
+}
+
+/// The names of the variables, and the box.
+fn open_source(
+    command: &Command,
+    settings: &Settings,
+    team: &dyn Team,
+) -> Result<(Vec<String>, Box<dyn BlackBox>), Failure> {
+    let variables = settings.vars.as_deref().map(syntax::variable_names).transpose();
+    let variables = variables.map_err(|error| Failure::of_syntax("--vars", &error))?;
+    match command {
+        Command::Det(text) => input::read(text, Kind::Matrix, variables, team),
+        Command::Factor(text) => input::read(text, Kind::Expression, variables, team),
+        Command::Box { program, .. } => {
+            let names = variables.unwrap_or_default();
+            let source = External::start(program, names.len())?;
+            Ok((names, Box::new(source)))
+        }
+        Command::Completions { .. } => unreachable!("it has no settings"),
+    }
+}
+
+/// The leader's store, and what it holds, on every process.
+fn open_checkpoint(
+    settings: &Settings,
+    names: &[String],
+    team: &dyn Team,
+) -> Result<(Option<Store>, Option<Checkpoint>), Failure> {
+    let folder = settings.checkpoint.as_ref().filter(|_| team.leads());
+    let store = folder.map(|folder| Store::open(folder, names)).transpose()?;
+    let saved = store.as_ref().map(Store::load).transpose()?.flatten();
+    let bytes = team.broadcast(saved.map_or(Vec::new(), |checkpoint| checkpoint.as_bytes().to_vec()));
+    if bytes.is_empty() {
+        return Ok((store, None));
+    }
+    interrupt::set_resumable();
+    Ok((store, Some(Checkpoint::from_bytes(bytes))))
+}
+
+struct Job<'a> {
+    settings: &'a Settings,
+    team: &'a dyn Team,
+    names: &'a [String],
+    store: Option<&'a Store>,
+}
+
+impl Job<'_> {
+    fn compute(&self, source: &dyn BlackBox, options: Options, saved: Option<&Checkpoint>) -> Result<Answer, Failure> {
+        let watcher = Watcher::start(self.names, self.store, self.settings.stats && self.team.leads());
+        let mut options: Options = options;
+        options.resume = saved;
+        options.observer = self.team.leads().then_some(&watcher as _);
+        let answer = match self.settings.shape {
+            true => cmshl::shape(source, &options).map(Answer::Shape),
+            false => cmshl::factor(source, &options).map(Answer::Factors),
+        };
+        let ending = watcher.finish();
+        answer.map_err(|error| {
+            let failure = ending.failure.unwrap_or_else(|| self.explain(error));
+            let report = ending.report.filter(|_| self.settings.stats && failure.status != BAD_INPUT);
+            failure.after(report.map(|report| stats::so_far(&report, self.names, self.team.traffic())))
+        })
+    }
+
+    fn explain(&self, error: Error) -> Failure {
+        match (&error, self.store) {
+            (Error::BadCheckpoint(_) | Error::ForeignCheckpoint, Some(store)) => store.refuse(error),
+            (Error::Cancelled, _) => interrupt::stopped(),
+            // A batch system signals every process of a job, the box's program among them.
+            (Error::Box(_), _) if interrupt::requested() => interrupt::unsaved(),
+            _ => Failure::of_run(error, self.names),
+        }
+    }
+
+    /// Writes the result and the statistics. Only then may the checkpoint go.
+    fn hand_over(&self, answer: &Answer, destination: &Destination) -> Result<(), Failure> {
+        let Self { settings, names, store, team } = *self;
+        let table = || settings.stats.then(|| stats::finished(answer.report(), names, team.traffic()));
+        // A file is worth finishing, whereas a pipe or a terminal may never take the rest.
+        let grace = if destination.is_file() { interrupt::TO_SAVE } else { interrupt::TO_STOP };
+        interrupt::enter(Stage { grace, stats: table().map(|table| Box::new(move || table.clone()) as _) });
+
+        // mpirun gives its ranks a terminal even when its own output is piped.
+        let on_terminal = destination.is_terminal() && !settings.mpi;
+        let delivery = Delivery { destination, format: settings.format, on_terminal, synced: store.is_some() };
+        let rendering = Rendering { answer, names, stats: settings.stats, traffic: team.traffic() };
+        let delivered = delivery.deliver(&rendering).map_err(|failure| failure.after(table()))?;
+
+        interrupt::enter(Stage { grace: interrupt::TO_STOP, stats: None });
+        if let (Delivered::Whole, Some(store)) = (delivered, store) {
+            store.remove();
+        }
+        if let Some(table) = table() {
+            failure::note(&table);
+        }
+        Ok(())
+    }
+}
+
+fn options<'a>(settings: &Settings, team: &'a dyn Team) -> Options<'a> {
+    let mut options = Options::default();
+    let seed = team.broadcast(settings.seed.unwrap_or_else(rand::random).to_le_bytes().into());
+    options.seed = seed.try_into().ok().map(u64::from_le_bytes);
+    options.method = match settings.method {
+        args::Method::Auto => cmshl::Method::Auto,
+        args::Method::Paper => cmshl::Method::Paper,
+        args::Method::Mtshl => cmshl::Method::Mtshl,
+        args::Method::Wang => cmshl::Method::Wang,
+    };
+    options.solver = match settings.solver {
+        args::Solver::Auto => cmshl::Solver::Auto,
+        args::Solver::Quadratic => cmshl::Solver::Quadratic,
+        args::Solver::Fast => cmshl::Solver::Fast,
+    };
+    (options.certify, options.executor) = (settings.certify, team.executor());
+    options.error_bound = settings.error_bound.unwrap_or(options.error_bound);
+    options.max_coefficient_bits = settings.max_coefficient_bits.unwrap_or(options.max_coefficient_bits);
+    options.max_memory = settings.max_memory.or_else(|| Some(memory::available()? / team.neighbours()));
+    options
+}

@@ -1,0 +1,41 @@
+//! The table of `--stats`.
+
+use crate::memory;
+use crate::team::Traffic;
+use cmshl::{Phases, Report};
+
+const HEADING: &str =
+    "variable      terms    images      probes  seconds |     box  interp    eval    lift   solve | P(retry)\n";
+
+/// The table of a run that has an answer.
+pub fn finished(report: &Report, names: &[String], traffic: Option<Traffic>) -> String {
+    format!("{}, error bound {:.1e}", so_far(report, names, traffic), report.error_bound)
+}
+
+/// The table of any run. The phases are summed over threads.
+pub fn so_far(report: &Report, names: &[String], traffic: Option<Traffic>) -> String {
+    let mut text = HEADING.to_string();
+    for step in &report.steps {
+        let Phases { probing, interpolation, evaluation, lifting, solving, .. } = step.phases;
+        let phases = [probing, interpolation, evaluation, lifting, solving].map(|s| format!(" {s:7.3}")).concat();
+        let (name, bound) = (&names[step.variable], step.failure_bound);
+        text += &format!(
+            "{name:8} {:10} {:9} {:11} {:8.3} |{phases} | <{bound:.0e}\n",
+            step.terms, step.images, step.probes, step.seconds
+        );
+    }
+    for retry in &report.retries {
+        text += &format!("retried {}: {}\n", retry.variable.map_or("an attempt", |v| &names[v]), retry.cause);
+    }
+    if let Some(Traffic { ranks, exchanges, bytes, seconds }) = traffic {
+        text +=
+            &format!("{ranks} ranks shared {seconds:.3} s of work, in {exchanges} exchanges of {bytes} bytes in all\n");
+    }
+    format!("{text}{}, seed {}", totals(report.probes, report.seconds), report.seed)
+}
+
+/// How the table's last line starts.
+pub fn totals(probes: u64, seconds: f64) -> String {
+    let memory = memory::peak().map_or(String::new(), |bytes| format!(", {} MB", bytes >> 20));
+    format!("{probes} probes, {seconds:.3} s{memory}")
+}

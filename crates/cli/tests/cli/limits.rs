@@ -1,0 +1,33 @@
+//! Limits that the system sets on memory and threads.
+
+use crate::*;
+
+#[test]
+fn the_limit_on_data_is_the_default_for_memory() {
+    let rows = (0..12).map(|i| format!("[{}]", Vec::from_iter((0..12).map(|j| format!("a{i}_{j}"))).join(",")));
+    let generic = format!("[{}]", Vec::from_iter(rows).join(","));
+    let output = shell(&scratch("limits-data"), &format!("ulimit -d 409600; \"$0\" det -e '{generic}' --threads 1"));
+    assert_fails(&output, 1, "do not fit in memory");
+    let errors = String::from_utf8(output.stderr).unwrap();
+    let megabytes: u32 = errors.split_once("the limit is ").unwrap().1.split(' ').next().unwrap().parse().unwrap();
+    assert!((200..400).contains(&megabytes), "{errors}");
+}
+
+#[test]
+fn a_refused_allocation_has_status_one() {
+    let script = "ulimit -d 100000; \"$0\" factor input --threads 1 --max-memory 8G";
+    let folder = scratch("limits-allocation");
+    std::fs::write(folder.join("input"), "x*y+".repeat(10_000_000) + "1").unwrap();
+    assert_fails(&shell(&folder, script), 1, "memory");
+    std::fs::remove_dir_all(folder).unwrap();
+}
+
+#[test]
+fn a_thread_that_cannot_start_has_status_one() {
+    let folder = scratch("limits-threads");
+    let limited =
+        |kilobytes: u32, arguments: &str| shell(&folder, &format!("ulimit -d {kilobytes}; \"$0\" {arguments}"));
+    assert_fails(&limited(20_000, "factor -e x"), 1, "cannot start a thread");
+    assert_fails(&limited(200_000, "factor -e x --threads 100"), 1, "cannot start a thread");
+    assert_fails(&limited(50_000, "det -e '[[x]]' --threads 1"), 1, "cannot start the reader");
+}
