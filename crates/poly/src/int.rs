@@ -7,7 +7,7 @@ use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::fmt;
 use std::ops::{Add, Mul, Neg, Sub};
-use zp::{Elem, Field};
+use zp::{Elem, Field, long};
 
 /// An integer of any size, in 16 bytes.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -81,13 +81,7 @@ impl Int {
         if let (Some(a), Some(b)) = (self.to_i64(), other.to_i64()) {
             return BigInt::from(a.unsigned_abs().gcd(&b.unsigned_abs())).into();
         }
-        // The library's gcd is binary, so it is slow until the lengths have been evened out.
-        let (mut a, mut b) = (self.to_big().abs(), other.to_big().abs());
-        while !b.is_zero() && a.bits().abs_diff(b.bits()) > 16 {
-            a %= &b;
-            std::mem::swap(&mut a, &mut b);
-        }
-        a.gcd(&b).into()
+        long::gcd(&self.to_big(), &other.to_big()).into()
     }
 
     /// `self / divisor`, if that is an integer.
@@ -96,7 +90,7 @@ impl Int {
             (_, Some(0)) => None,
             (Some(a), Some(b)) if a != i64::MIN => (a % b == 0).then(|| (a / b).into()),
             _ => {
-                let (quotient, remainder) = self.to_big().div_rem(&divisor.to_big());
+                let (quotient, remainder) = long::div_rem(&self.to_big(), &divisor.to_big());
                 remainder.is_zero().then(|| quotient.into())
             }
         }
@@ -104,14 +98,14 @@ impl Int {
 }
 
 macro_rules! operator {
-    ($trait:ident, $method:ident, $checked:ident) => {
+    ($trait:ident, $method:ident, $checked:ident, $wide:expr) => {
         impl $trait for &Int {
             type Output = Int;
             #[inline]
             fn $method(self, other: &Int) -> Int {
                 #[cold]
                 fn wide(a: &Int, b: &Int) -> Int {
-                    a.to_big().as_ref().$method(b.to_big().as_ref()).into()
+                    $wide(a.to_big().as_ref(), b.to_big().as_ref()).into()
                 }
                 match self.to_i64().zip(other.to_i64()).and_then(|(a, b)| a.$checked(b)) {
                     Some(n) => n.into(),
@@ -122,9 +116,9 @@ macro_rules! operator {
     };
 }
 
-operator!(Add, add, checked_add);
-operator!(Sub, sub, checked_sub);
-operator!(Mul, mul, checked_mul);
+operator!(Add, add, checked_add, Add::add);
+operator!(Sub, sub, checked_sub, Sub::sub);
+operator!(Mul, mul, checked_mul, long::mul);
 
 impl Neg for &Int {
     type Output = Int;

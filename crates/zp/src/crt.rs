@@ -1,7 +1,14 @@
 //! Chinese remaindering.
 
-use crate::{Elem, Field};
+use crate::product_tree::ProductTree;
+use crate::{Elem, Field, long};
 use num_bigint::BigInt;
+use rayon::prelude::*;
+
+/// Fewer primes than this are taken one at a time, which allocates less.
+const TREE_PRIMES: usize = 12;
+/// Residues in one job for another thread: about 0.1 ms.
+const PARALLEL_RESIDUES: usize = 1 << 12;
 
 /// A vector of integers known modulo a growing product of distinct primes.
 ///
@@ -54,13 +61,29 @@ impl Crt {
         changed
     }
 
-    /// Adds the residues modulo many more primes.
+    /// Adds the residues modulo many more primes, at `O(log n)` long products for each value.
     ///
     /// # Panics
     /// If a prime is used twice, or a number of residues is wrong.
     pub fn push_all(&mut self, images: &[(Field, Vec<Elem>)]) {
-        for (field, residues) in images {
-            self.push(field, residues);
+        assert!(images.iter().all(|(_, residues)| residues.len() == self.values.len()), "one residue for each value");
+        if images.len() < TREE_PRIMES {
+            return images.iter().for_each(|(field, residues)| _ = self.push(field, residues));
         }
+        let fields: Vec<Field> = images.iter().map(|(field, _)| *field).collect();
+        let tree = ProductTree::new(&fields);
+        let invert = |(field, cofactor): (&Field, Elem)| field.inv(cofactor).expect("each prime is used once");
+        let weights: Vec<Elem> = fields.iter().zip(tree.cofactors(&self.modulus)).map(invert).collect();
+        let values_per_job = PARALLEL_RESIDUES.div_ceil(images.len());
+        self.values.par_iter_mut().enumerate().with_min_len(values_per_job).for_each(|(index, value)| {
+            let known = tree.residues(value);
+            let multiples: Vec<u64> = (images.iter().zip(known).zip(&weights))
+                .map(|(((field, residues), known), &weight)| {
+                    field.to_u64(field.mul(field.sub(residues[index], known), weight))
+                })
+                .collect();
+            *value += long::mul(&self.modulus, &tree.product().symmetric(&tree.combine(&multiples)));
+        });
+        self.modulus = long::mul(&self.modulus, tree.product().value());
     }
 }

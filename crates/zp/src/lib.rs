@@ -2,7 +2,8 @@
 //!
 //! A [`Field`] holds the modulus and its constants, and an [`Elem`] is one residue. Around them
 //! are random primes ([`prime`]), Chinese remaindering and rational reconstruction ([`Crt`],
-//! [`reconstruct`]), and kernels that work on several residues at once ([`lanes`]).
+//! [`reconstruct`]), arithmetic on long integers ([`long`]), and kernels
+//! that work on several residues at once ([`lanes`]).
 //!
 //! ```
 //! let field = zp::Field::new((1 << 62) - 57)?;
@@ -11,14 +12,17 @@
 //! # Ok::<(), zp::ModulusError>(())
 //! ```
 
-#[cfg(target_arch = "x86_64")]
-mod avx2;
 mod crt;
 mod field;
 pub mod lanes;
+pub mod long;
+#[doc(hidden)]
+pub mod ntt;
 pub mod prime;
+mod product_tree;
 mod rational;
 
 pub use crt::Crt;
 pub use field::{Elem, Field, ModulusError};
+pub use product_tree::reduce_all;
 pub use rational::{reconstruct, reconstruct_vector};

@@ -3,41 +3,21 @@
 use crate::Field;
 use rand::Rng;
 
-/// Whether `n` is prime. Exact: Miller-Rabin on bases that no 64-bit composite passes.
-///
-/// # Panics
-/// If `n >= 2^63`.
-pub fn is_prime(n: u64) -> bool {
-    assert!(n < 1 << 63, "{n} is too large");
-    for small in [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47] {
-        if n.is_multiple_of(small) {
-            return n == small;
-        }
-    }
-    if n < 53 * 53 {
-        return n > 1;
-    }
-    let ring = Field::odd(n);
-    let (twos, minus_one) = (ring.two_adicity(), ring.neg(ring.one()));
-    // Jim Sinclair's seven bases.
-    [2, 325, 9375, 28178, 450775, 9780504, 1795265022].into_iter().all(|base| {
-        let base = ring.from_u64(base);
-        let odd_power = ring.pow(base, (n - 1) >> twos);
-        let mut squares = std::iter::successors(Some(odd_power), |&a| Some(ring.mul(a, a))).take(twos as usize);
-        base.is_zero() || odd_power == ring.one() || squares.any(|a| a == minus_one)
-    })
-}
+pub use crate::field::is_prime;
+
+/// Candidates drawn before concluding that no prime has the form; about one in twenty is prime.
+const DRAWS: u32 = 1 << 20;
 
 /// A uniformly random prime of exactly `bits` bits and of the form `c * 2^two_adicity + 1`.
 ///
 /// Primes of at most [`crate::lanes::MAX_BITS`] bits can use the vector kernels.
 ///
 /// # Panics
-/// Unless `bits <= 63` and `1 <= two_adicity <= bits - 6`.
+/// Unless `bits <= 63` and `1 <= two_adicity <= bits - 6`, or if no prime has that form.
 pub fn random<R: Rng + ?Sized>(rng: &mut R, bits: u32, two_adicity: u32) -> Field {
     assert!(bits <= 63 && two_adicity >= 1 && two_adicity + 6 <= bits, "too few primes of that form");
     let half = 1u64 << (bits - 1 - two_adicity);
-    for _ in 0..1 << 20 {
+    for _ in 0..DRAWS {
         if let Ok(field) = Field::new((rng.random_range(half..2 * half) << two_adicity) + 1) {
             return field;
         }

@@ -112,3 +112,25 @@ fn a_zero_spoils_a_batch_inversion_without_damage() {
     assert_eq!(field.invert_all(&mut values, &mut Vec::new()), None);
     assert_eq!(values[0], field.from_u64(2));
 }
+
+/// Doubles a half of the prime this many times without reducing, and squares it.
+#[cfg(debug_assertions)]
+struct Swollen(u32);
+
+#[cfg(debug_assertions)]
+impl Kernel for Swollen {
+    type Output = ();
+    fn run<L: Lanes>(self, lanes: L) {
+        let half = lanes.splat(lanes.field().from_u64(lanes.field().modulus() / 2));
+        let sum = (0..self.0).fold(half, |sum, _| lanes.lazy_add(sum, sum));
+        lanes.mul(sum, sum);
+    }
+}
+
+#[test]
+#[cfg(debug_assertions)]
+fn debug_builds_catch_a_vector_beyond_its_range() {
+    let field = Field::new((1 << 49) - 81).unwrap();
+    let caught = [1, 3].map(|doublings| std::panic::catch_unwind(|| field.run(Swollen(doublings))).is_err());
+    assert_eq!(caught, [false, field.width() > 1]);
+}

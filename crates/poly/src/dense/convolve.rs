@@ -1,9 +1,12 @@
 //! Cyclic convolution for any prime: directly if it has the roots of unity, else through others.
+//!
+//! The helper primes convolve the residues' Montgomery forms as plain integers, and one Montgomery
+//! reduction of the exact result gives the Montgomery form of the answer.
 
 use super::DenseRing;
-use super::ntt::{Line, MIN_SIZE, Ntt};
+use bytemuck::{cast, cast_slice};
 use std::ops::Range;
-use std::sync::OnceLock;
+use zp::ntt::{Line, MIN_SIZE, Ntt, helpers};
 use zp::{Elem, Field, lanes::MAX_BITS};
 
 /// A transformed polynomial, ready to be multiplied by others of the same size and ring.
@@ -21,13 +24,9 @@ impl Spectrum {
     }
 }
 
-/// The largest vector primes that are 1 modulo 2^32. Four hold any sum of products of residues.
-fn helpers() -> &'static [Ntt] {
-    static HELPERS: OnceLock<Vec<Ntt>> = OnceLock::new();
-    HELPERS.get_or_init(|| {
-        let fields = (1..1u64 << (MAX_BITS - 32)).rev().filter_map(|c| Field::new((c << 32) + 1).ok());
-        fields.filter_map(|field| Ntt::new(&field)).take(4).collect()
-    })
+/// `word * factor` modulo the prime, as plain integers; any word will do.
+fn times(field: &Field, word: u64, factor: Elem) -> u64 {
+    cast(field.mul(cast(word), factor))
 }
 
 impl DenseRing {
@@ -43,8 +42,19 @@ impl DenseRing {
         self.ntt.get_or_init(|| Ntt::new(&self.field)).as_ref().filter(|ntt| size as u64 <= ntt.max_size())
     }
 
+    /// The transforms that one of this size takes: 1 if the prime has the roots of unity, else one
+    /// for each helper prime that a sum of products of residues needs.
+    pub(super) fn transform_count(&self, size: usize) -> usize {
+        if size.ilog2() <= self.field.two_adicity() { 1 } else { self.helper_count(size) }
+    }
+
+    fn helper_count(&self, size: usize) -> usize {
+        let bits = 2 * (self.field.modulus().ilog2() + 1) + (size * Self::MAX_PAIRS).ilog2() + 1;
+        bits.div_ceil(MAX_BITS) as usize
+    }
+
     /// The discrete Fourier transform of each run of `len` coefficients: its values at `1, w, w^2, ...`
-    /// for the root of unity `w` of order `len` that [`Field::root_of_unity`] gives.
+    /// for the root of unity `w` of order `len` that [`Field::root_of_unity`] gives. It works in place.
     ///
     /// # Panics
     /// Unless `len` is a power of two that divides both `p - 1` and the number of coefficients.
@@ -52,7 +62,7 @@ impl DenseRing {
         let field = &self.field;
         assert!(len.is_power_of_two() && len.ilog2() <= field.two_adicity() && coefficients.len().is_multiple_of(len));
         if let Some(ntt) = self.own_transform(len).filter(|_| len >= MIN_SIZE) {
-            return coefficients.chunks_mut(len).for_each(|run| ntt.evaluate_at_roots(run));
+            return ntt.evaluate_at_roots(coefficients, len);
         }
         let powers: Vec<Elem> = field.powers(field.root_of_unity(len.ilog2()).expect("checked")).take(len).collect();
         let mut copy = vec![Elem::ZERO; len];
@@ -81,10 +91,15 @@ impl DenseRing {
         if let Some(ntt) = self.own_transform(size) {
             return Spectrum { size, parts: vec![ntt.forward(a, size)] };
         }
-        let bits = 2 * (field.modulus().ilog2() + 1) + (size * Self::MAX_PAIRS).ilog2() + 1;
-        let forward =
-            |ntt: &Ntt| ntt.forward(&a.iter().map(|&c| ntt.field.from_u64(field.to_u64(c))).collect::<Vec<_>>(), size);
-        Spectrum { size, parts: helpers()[..bits.div_ceil(MAX_BITS) as usize].iter().map(forward).collect() }
+        let (words, helpers): (&[u64], _) = (cast_slice(a), &helpers()[..self.helper_count(size)]);
+        let forward = |ntt: &Ntt| {
+            if field.modulus() <= ntt.field.modulus() {
+                return ntt.forward_words(words, size);
+            }
+            let reduced: Vec<u64> = words.iter().map(|&word| times(&ntt.field, word, ntt.field.one())).collect();
+            ntt.forward_words(&reduced, size)
+        };
+        Spectrum { size, parts: helpers.iter().map(forward).collect() }
     }
 
     /// The coefficients `range` of the sum of the pairs' products modulo `x^size - 1`.
@@ -95,29 +110,35 @@ impl DenseRing {
         let Spectrum { size, parts } = pairs[0][0];
         assert!(pairs.len() <= Self::MAX_PAIRS && range.end <= *size);
         assert!(pairs.iter().flatten().all(|spectrum| spectrum.size == *size), "spectra of different sizes");
-        let inverse = |ntt: &Ntt, part: usize| {
-            let pairs: smallvec::SmallVec<[_; 2]> = pairs.iter().map(|pair| pair.map(|s| &s.parts[part][..])).collect();
-            ntt.inverse(&pairs, range.clone())
+        let part = |part: usize| -> smallvec::SmallVec<[_; 2]> {
+            pairs.iter().map(|pair| pair.map(|spectrum| &spectrum.parts[part][..])).collect()
         };
         if let Some(ntt) = self.own_transform(*size) {
-            return inverse(ntt, 0);
+            return ntt.inverse(&part(0), range, self.field.one());
         }
-        // Garner's algorithm: peel off one mixed-radix digit for each prime.
-        let (field, helpers) = (&self.field, &helpers()[..parts.len()]);
-        let mut residues: Vec<Vec<Elem>> = helpers.iter().enumerate().map(|(i, ntt)| inverse(ntt, i)).collect();
-        let (mut out, mut radix) = (vec![Elem::ZERO; range.len()], field.one());
-        for (i, ntt) in helpers.iter().enumerate() {
-            let digits: Vec<u64> = residues[i].iter().map(|&r| ntt.field.to_u64(r)).collect();
+        let residues = (0..parts.len()).map(|i| helpers()[i].inverse_words(&part(i), range.clone()));
+        self.combine(residues.collect())
+    }
+
+    /// Garner's algorithm, on the residues modulo each helper: peels off one mixed-radix digit for each.
+    fn combine(&self, mut residues: Vec<Vec<u64>>) -> Vec<Elem> {
+        let (field, helpers) = (&self.field, helpers());
+        // The place of each digit is over the radix, which makes the Montgomery reduction.
+        let (mut out, mut place) = (vec![Elem::ZERO; residues[0].len()], cast::<u64, Elem>(1));
+        for i in 0..residues.len() {
+            let (digits, prime) = (std::mem::take(&mut residues[i]), helpers[i].field.modulus());
             for (residues, Ntt { field: later, .. }) in residues.iter_mut().zip(helpers).skip(i + 1) {
-                let inverse = later.inv(later.from_u64(ntt.field.modulus())).expect("distinct primes");
+                let inverse = later.inv(later.from_u64(prime)).expect("distinct primes");
+                // The helpers are within a factor of two, so this keeps the difference positive.
+                let offset = 2 * later.modulus();
                 for (residue, &digit) in residues.iter_mut().zip(&digits) {
-                    *residue = later.mul(later.sub(*residue, later.from_u64(digit)), inverse);
+                    *residue = times(later, *residue + offset - digit, inverse);
                 }
             }
-            out.iter_mut()
-                .zip(digits)
-                .for_each(|(sum, digit)| *sum = field.mul_add(field.from_u64(digit), radix, *sum));
-            radix = field.mul(radix, field.from_u64(ntt.field.modulus()));
+            for (sum, digit) in out.iter_mut().zip(digits) {
+                *sum = field.add(*sum, cast(times(field, digit, place)));
+            }
+            place = field.mul(place, field.from_u64(prime));
         }
         out
     }

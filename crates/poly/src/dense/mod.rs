@@ -2,17 +2,26 @@
 
 mod convolve;
 mod euclid;
+mod gcd;
 mod interpolate;
-mod ntt;
+mod row;
+mod schoolbook;
 
 pub use convolve::Spectrum;
 use std::sync::OnceLock;
-use zp::{Elem, Field};
+use zp::{Elem, Field, ntt};
 
-/// Products with a factor shorter than this use the schoolbook method.
-const MUL_CROSSOVER: usize = 28;
+/// Products with a factor shorter than this, for each transform that they would take, use the
+/// schoolbook method. The same when both run on vectors, and when both run on scalars.
+const MUL_CROSSOVER: usize = 64;
+/// The same where only the transforms, through helper primes, run on vectors.
+const SCALAR_MUL_CROSSOVER: usize = 24;
 /// Divisions whose quotient or divisor is shorter than this use the schoolbook method.
 const DIV_CROSSOVER: usize = 160;
+/// Up to this length, Newton's iteration for an inverse series is slower than a division.
+const NEWTON_CROSSOVER: usize = 64;
+/// Coefficients past a power of two that are cheaper to compute singly than by a longer transform.
+const WRAPPED: usize = 16;
 
 /// Drops the zero coefficients at the top.
 pub fn trim(mut a: Vec<Elem>) -> Vec<Elem> {
@@ -63,12 +72,19 @@ impl DenseRing {
 
     /// `a + b`.
     pub fn add(&self, a: &[Elem], b: &[Elem]) -> Vec<Elem> {
-        self.add_multiple(a, self.field.one(), b)
+        Self::termwise(a, b, |a, b| self.field.add(a, b))
     }
 
     /// `a - b`.
     pub fn sub(&self, a: &[Elem], b: &[Elem]) -> Vec<Elem> {
-        self.add_multiple(a, self.field.neg(self.field.one()), b)
+        Self::termwise(a, b, |a, b| self.field.sub(a, b))
+    }
+
+    fn termwise(a: &[Elem], b: &[Elem], operation: impl Fn(Elem, Elem) -> Elem) -> Vec<Elem> {
+        let mut result = a.to_vec();
+        result.resize(a.len().max(b.len()), Elem::ZERO);
+        result.iter_mut().zip(b).for_each(|(a, &b)| *a = operation(*a, b));
+        trim(result)
     }
 
     /// `a * b`.
@@ -80,25 +96,17 @@ impl DenseRing {
     /// The first `len` coefficients of `a * b`.
     pub fn mul_series(&self, a: &[Elem], b: &[Elem], len: usize) -> Vec<Elem> {
         let (a, b) = (&a[..a.len().min(len)], &b[..b.len().min(len)]);
-        let coefficient = |k: usize| {
-            let (low, high) = ((k + 1).saturating_sub(b.len()), a.len().min(k + 1));
-            if low >= high {
-                return Elem::ZERO;
-            }
-            let (a, b) = (&a[low..high], &b[k + 1 - high..k + 1 - low]);
-            self.field.sum_of_products(a.len(), |i| (a[i], b[b.len() - 1 - i]))
-        };
-        let direct = self.field.two_adicity() >= (a.len() + b.len()).next_power_of_two().ilog2();
-        let slowdown = if direct { 1 } else { 3 } * if self.field.width() > 1 || !direct { 1 } else { 3 };
-        if a.len().min(b.len()) < MUL_CROSSOVER * slowdown {
-            return (0..len).map(coefficient).collect();
+        if self.prefers_schoolbook(a.len(), b.len()) {
+            return schoolbook::product(&self.field, a, b, len);
         }
         // A few coefficients past a power of two wrap around, and are cheaper to take off again.
         let full = a.len() + b.len() - 1;
-        let size = self.transform_size(full - 16);
-        let mut product = self.convolve(&[[&self.transform(a, size), &self.transform(b, size)]], 0..size.min(len));
+        let size = self.transform_size(full - WRAPPED);
+        let first = self.transform(a, size);
+        let second = (!std::ptr::eq(a, b)).then(|| self.transform(b, size));
+        let mut product = self.convolve(&[[&first, second.as_ref().unwrap_or(&first)]], 0..size.min(len));
         for k in size..full {
-            let top = coefficient(k);
+            let top = schoolbook::coefficient(&self.field, a, b, k);
             product[k - size] = self.field.sub(product[k - size], top);
             product.push(top);
         }
@@ -106,11 +114,20 @@ impl DenseRing {
         product
     }
 
+    /// Whether factors of these lengths are too short for a transform.
+    fn prefers_schoolbook(&self, first: usize, second: usize) -> bool {
+        let shorter = first.min(second);
+        shorter < MUL_CROSSOVER || {
+            let transforms = self.transform_count(self.transform_size(first + second));
+            shorter < transforms * if self.field.width() > 1 { MUL_CROSSOVER } else { SCALAR_MUL_CROSSOVER }
+        }
+    }
+
     /// The first `len` coefficients of `1 / a`, or `None` if `a(0) = 0`. Costs `O(M(len))`.
     pub fn inverse_series(&self, a: &[Elem], len: usize) -> Option<Vec<Elem>> {
         let field = &self.field;
         let a = &a[..a.len().min(len.max(1))];
-        if len.min(a.len()) <= 64 {
+        if len.min(a.len()) <= NEWTON_CROSSOVER {
             return self.divide_series_slowly(&[field.one()], a, len);
         }
         // Newton's step. The error a * inverse - 1 starts at `half`, so what wraps around is known.

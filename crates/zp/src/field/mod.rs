@@ -1,8 +1,25 @@
 //! The prime field and its scalar operations.
 
+mod primality;
+
 use bytemuck::{Pod, Zeroable};
 use num_bigint::{BigInt, Sign};
+pub use primality::is_prime;
 use rand::Rng;
+
+/// The longest prime whose products the vector kernels can hold exactly in two doubles.
+pub(crate) const VECTOR_BITS: u32 = 49;
+/// Words of a long integer that share one reduction. Their weights pay from about two such blocks.
+const BLOCK_WORDS: usize = 24;
+
+/// Whether this processor has vector kernels for the modulus `p`.
+fn has_vectors(p: u64) -> bool {
+    #[cfg(target_arch = "x86_64")]
+    let supported = is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma");
+    #[cfg(not(target_arch = "x86_64"))]
+    let supported = false;
+    supported && p < 1 << VECTOR_BITS
+}
 
 /// A residue `a`, held as `a * 2^64 mod p` in `[0, p)`. It has meaning only with its [`Field`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Pod, Zeroable)]
@@ -44,8 +61,11 @@ pub struct Field {
 #[allow(clippy::wrong_self_convention)]
 impl Field {
     /// The field of `p` elements. Costs a primality test.
+    ///
+    /// # Errors
+    /// Unless `p` is an odd prime below 2^63.
     pub fn new(p: u64) -> Result<Self, ModulusError> {
-        if p > 2 && p < 1 << 63 && crate::prime::is_prime(p) { Ok(Self::odd(p)) } else { Err(ModulusError(p)) }
+        if p > 2 && p < 1 << 63 && is_prime(p) { Ok(Self::odd(p)) } else { Err(ModulusError(p)) }
     }
 
     /// Arithmetic modulo an odd `p < 2^63` that need not be prime.
@@ -61,7 +81,7 @@ impl Field {
             one,
             r_squared: (u128::from(one) * u128::from(one) % u128::from(p)) as u64,
             batch: (u64::MAX / p).min(1 << 30) as usize,
-            vectors: crate::lanes::available(p),
+            vectors: has_vectors(p),
         }
     }
 
@@ -104,12 +124,37 @@ impl Field {
         std::hint::select_unpredictable(a < 0, self.neg(magnitude), magnitude)
     }
 
-    /// The residue of `a`, at two products a word.
+    /// The residue of `a`, at one or two products a word.
     pub fn from_bigint(&self, a: &BigInt) -> Elem {
-        let radix = Elem(self.r_squared);
-        let magnitude =
-            a.iter_u64_digits().rev().fold(Elem::ZERO, |sum, digit| self.mul_add(sum, radix, self.from_u64(digit)));
+        let (radix, words) = (Elem(self.r_squared), a.iter_u64_digits());
+        let magnitude = if words.len() < 2 * BLOCK_WORDS {
+            words.rev().fold(Elem::ZERO, |sum, word| self.mul_add(sum, radix, self.from_u64(word)))
+        } else {
+            self.from_many_words(words)
+        };
         if a.sign() == Sign::Minus { self.neg(magnitude) } else { magnitude }
+    }
+
+    /// The residue of the number with these words, lowest first. No product waits for another.
+    fn from_many_words(&self, mut words: impl ExactSizeIterator<Item = u64>) -> Elem {
+        let radix = Elem(self.r_squared);
+        let mut weights = [radix; BLOCK_WORDS];
+        (1..BLOCK_WORDS).for_each(|i| weights[i] = self.mul(weights[i / 2], weights[(i - 1) / 2]));
+        let (mut total, mut place) = (Elem::ZERO, self.one());
+        while words.len() > 0 {
+            // Weight `i` is `2^(64 i + 64)`, so that reducing the sum leaves Montgomery form.
+            let (mut low, mut high) = (0u128, 0u128);
+            for (weight, word) in weights.iter().zip(&mut words) {
+                let product = u128::from(weight.0) * u128::from(word);
+                low += u128::from(product as u64);
+                high += product >> 64;
+            }
+            let high = high + (low >> 64);
+            let block = self.add(self.reduce(u128::from(low as u64)), self.mul(self.reduce(high), radix));
+            total = self.mul_add(block, place, total);
+            place = self.mul(place, weights[BLOCK_WORDS - 1]);
+        }
+        total
     }
 
     /// The representative in `[0, p)`.

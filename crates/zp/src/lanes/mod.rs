@@ -26,14 +26,20 @@
 //! assert_eq!(field.to_u64(values[19]), 20);
 //! ```
 
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+
 use crate::{Elem, Field};
 use bytemuck::Pod;
 
 /// Primes of at most this many bits can use vector instructions.
-pub const MAX_BITS: u32 = 49;
+pub const MAX_BITS: u32 = crate::field::VECTOR_BITS;
 
 /// Every [`Lanes::WIDTH`] divides this.
 pub const MAX_WIDTH: usize = 8;
+
+/// With fewer values than this, a vector costs more than that many scalars.
+const FEWEST_LANES: usize = 3;
 
 /// A residue ready for [`Lanes::broadcast`], valid only for the lanes that made it.
 #[derive(Clone, Copy, Debug, Default)]
@@ -55,7 +61,8 @@ pub trait Kernel {
 ///
 /// A vector has a *size*, a bound on its lanes in multiples of `p`. Every operation takes and gives
 /// *reduced* vectors, of size 0.57, unless it says otherwise; only code that uses the `lazy`
-/// operations has to keep count. All-zero bytes are the zero vector.
+/// operations has to keep count. Debug builds assert the sizes wherever a vector is reduced,
+/// multiplied or stored. All-zero bytes are the zero vector, and lane `i` is the `i`-th eight bytes.
 pub trait Lanes: Copy + Send + Sync + sealed::Sealed {
     /// The number of lanes.
     const WIDTH: usize;
@@ -69,6 +76,9 @@ pub trait Lanes: Copy + Send + Sync + sealed::Sealed {
     /// The same residue in every lane, with size 0.5.
     fn broadcast(self, a: Constant) -> Self::V;
     /// The first `WIDTH` residues of a nonempty slice. A shorter one is padded with its first.
+    ///
+    /// # Panics
+    /// If the slice is empty.
     fn load(self, from: &[Elem]) -> Self::V;
     /// Writes as many lanes as fit. The size may be up to 7.
     fn store(self, a: Self::V, to: &mut [Elem]);
@@ -85,6 +95,9 @@ pub trait Lanes: Copy + Send + Sync + sealed::Sealed {
     /// `1 / a`, or `None` if any lane is zero.
     fn inv(self, a: Self::V) -> Option<Self::V>;
     /// Transposes the square of the first `WIDTH` vectors.
+    ///
+    /// # Panics
+    /// If there are fewer.
     fn transpose(self, square: &mut [Self::V]);
 
     /// Zero in every lane.
@@ -196,21 +209,12 @@ impl Lanes for Scalar {
     fn transpose(self, _: &mut [Elem]) {}
 }
 
-/// Whether this processor has vector kernels for the modulus `p`.
-pub(crate) fn available(p: u64) -> bool {
-    #[cfg(target_arch = "x86_64")]
-    let supported = is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma");
-    #[cfg(not(target_arch = "x86_64"))]
-    let supported = false;
-    supported && p < 1 << MAX_BITS
-}
-
 impl Field {
     /// Runs a kernel on the widest lanes that this processor has for this prime.
     #[inline]
     pub fn run<K: Kernel>(&self, kernel: K) -> K::Output {
         #[cfg(target_arch = "x86_64")]
-        if let Some(lanes) = crate::avx2::Avx2::new(self) {
+        if let Some(lanes) = avx2::Avx2::new(self) {
             return lanes.run(kernel);
         }
         kernel.run(Scalar(*self))
@@ -225,7 +229,7 @@ impl Field {
 
     /// This field, or its scalar twin if `count` values would leave most lanes empty.
     pub fn for_count(&self, count: usize) -> Self {
-        if count < 3 { self.without_vectors() } else { *self }
+        if count < FEWEST_LANES { self.without_vectors() } else { *self }
     }
 
     /// The [`Lanes::WIDTH`] that [`Field::run`] uses.

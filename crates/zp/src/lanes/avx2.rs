@@ -9,7 +9,7 @@
 //! have been detected, and every intrinsic is reached through a method of one.
 #![allow(unsafe_code)]
 
-use crate::lanes::{Constant, Kernel, Lanes, sealed::Sealed};
+use super::{Constant, Kernel, Lanes, sealed::Sealed};
 use crate::{Elem, Field};
 use bytemuck::cast;
 use std::arch::x86_64::*;
@@ -24,6 +24,12 @@ const INTEGER: f64 = (1u64 << 52) as f64;
 const HIGH: f64 = (3u128 << 101) as f64;
 /// Products of reduced vectors that one split sum holds: `12 * 0.57^2 < 4`, the limit of `ROUND`.
 const DOT_BATCH: usize = 12;
+
+/// The sizes that [`Lanes`] states: of a reduced vector, a stored one, a lazy sum, and a product.
+const REDUCED_SIZE: f64 = 0.57;
+const STORED_SIZE: f64 = 7.0;
+const LAZY_SIZE: f64 = 16.0;
+const PRODUCT_SIZE: f64 = 4.0;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Avx2 {
@@ -85,6 +91,24 @@ impl Avx2 {
         [unsafe { _mm256_set1_pd(a) }; 2]
     }
 
+    /// Whether no lane exceeds `bound` in absolute value.
+    #[inline(always)]
+    fn within(self, [low, high]: V, bound: f64) -> bool {
+        // SAFETY: `self` proves that AVX2 is present.
+        unsafe {
+            let sign = _mm256_set1_pd(-0.0);
+            let largest = _mm256_max_pd(_mm256_andnot_pd(sign, low), _mm256_andnot_pd(sign, high));
+            _mm256_movemask_pd(_mm256_cmp_pd::<_CMP_NLE_UQ>(largest, _mm256_set1_pd(bound))) == 0
+        }
+    }
+
+    /// `a` less the nearest multiple of `p`, for a quotient below `2^51`.
+    #[inline(always)]
+    fn remainder(self, a: V) -> V {
+        let quotient = self.minus(self.times_plus(a, self.all(self.p_inverse), self.all(ROUND)), self.all(ROUND));
+        self.minus_times(quotient, self.all(self.p), a)
+    }
+
     #[inline(always)]
     fn transpose_quarter(self, [a, b, c, d]: [__m256d; 4]) -> [__m256d; 4] {
         // SAFETY: `self` proves that AVX2 is present.
@@ -137,6 +161,7 @@ impl Lanes for Avx2 {
 
     #[inline(always)]
     fn store(self, a: V, to: &mut [Elem]) {
+        debug_assert!(self.within(a, STORED_SIZE * self.p), "too large to store");
         // The product has size below 1. Adding zero turns -0.0 into 0.0, so the sign can be trusted.
         let signed = self.plus(self.mul(a, self.all(self.radix)), self.all(0.0));
         let offset = self.pick_by_sign(self.all(INTEGER), self.all(INTEGER + self.p), signed);
@@ -160,31 +185,35 @@ impl Lanes for Avx2 {
 
     #[inline(always)]
     fn reduce(self, a: V) -> V {
-        let quotient = self.minus(self.times_plus(a, self.all(self.p_inverse), self.all(ROUND)), self.all(ROUND));
-        self.minus_times(quotient, self.all(self.p), a)
+        debug_assert!(self.within(a, LAZY_SIZE * self.p), "a lazy sum is too large");
+        self.remainder(a)
     }
 
     #[inline(always)]
     fn mul(self, a: V, b: V) -> V {
         let high = self.times(a, b);
-        self.plus(self.reduce(high), self.times_minus(a, b, high))
+        debug_assert!(self.within(high, PRODUCT_SIZE * self.p * self.p), "the factors are too large");
+        self.plus(self.remainder(high), self.times_minus(a, b, high))
     }
 
     #[inline(always)]
     fn dot(self, start: V, len: usize, mut pair: impl FnMut(usize) -> (V, V)) -> V {
         // `high` takes each product rounded to a multiple of 2^50, and `low` the exact rest, at
         // most 2^49 each: with the start and the reduced `high`, less than 2^53.
+        let reduced = REDUCED_SIZE * self.p;
+        debug_assert!(self.within(start, reduced), "the start is not reduced");
         let (mut low, mut done) = (start, 0);
         while done < len {
             let end = len.min(done + DOT_BATCH);
             let mut high = self.all(HIGH);
             for i in done..end {
                 let (a, b) = pair(i);
+                debug_assert!(self.within(self.times(a, b), reduced * reduced), "the factors are not reduced");
                 let next = self.times_plus(a, b, high);
                 low = self.plus(low, self.times_plus(a, b, self.minus(high, next)));
                 high = next;
             }
-            low = self.add(low, self.reduce(self.minus(high, self.all(HIGH))));
+            low = self.remainder(self.plus(low, self.remainder(self.minus(high, self.all(HIGH)))));
             done = end;
         }
         low

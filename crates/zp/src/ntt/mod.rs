@@ -7,13 +7,21 @@
 //!
 //! Sizes, in the sense of [`Lanes`]: transformed values are below 1.9, so that two may be
 //! multiplied; values inside the inverse transform are below 1.7.
+//!
+//! This module serves `poly`, and is no part of the stable interface.
 
+mod in_place;
+
+use crate::lanes::{Constant, Kernel, Lanes, MAX_BITS, MAX_WIDTH};
+use crate::{Elem, Field};
 use bytemuck::{Pod, Zeroable, cast_slice, cast_slice_mut};
-use zp::lanes::{Constant, Kernel, Lanes, MAX_WIDTH};
-use zp::{Elem, Field};
+use std::ops::Range;
+use std::sync::OnceLock;
 
 /// The shortest transform: one square of vectors.
-pub(super) const MIN_SIZE: usize = MAX_WIDTH * MAX_WIDTH;
+pub const MIN_SIZE: usize = MAX_WIDTH * MAX_WIDTH;
+/// The logarithm of the longest transform.
+const MAX_LOG_SIZE: u32 = 32;
 /// Twiddles kept ready; the others are one product away.
 const TABLE: usize = 1 << 11;
 /// Blocks of up to this many lines (32 KB) are finished level by level, longer ones depth first.
@@ -24,7 +32,7 @@ const PARALLEL_LINES: usize = 1 << 13;
 /// One cache line of values, in the representation of the field's lanes.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C, align(64))]
-pub(super) struct Line([u64; MAX_WIDTH]);
+pub struct Line([u64; MAX_WIDTH]);
 
 struct Twiddles {
     /// `w[j]` for `j < TABLE`, plain and ready to broadcast.
@@ -85,27 +93,29 @@ impl Twiddles {
 }
 
 /// Transforms of every power-of-two length from [`MIN_SIZE`] to [`Ntt::max_size`].
-pub(super) struct Ntt {
-    pub(super) field: Field,
+pub struct Ntt {
+    /// The prime.
+    pub field: Field,
     log_order: u32,
     twiddles: [Twiddles; 2],
 }
 
 impl Ntt {
     /// `None` if the field has too few roots of unity for any transform.
-    pub(super) fn new(field: &Field) -> Option<Self> {
-        let log_order = field.two_adicity().min(32);
+    pub fn new(field: &Field) -> Option<Self> {
+        let log_order = field.two_adicity().min(MAX_LOG_SIZE);
         let root = field.root_of_unity(log_order).filter(|_| log_order >= MIN_SIZE.ilog2())?;
         let twiddles = [root, field.inv(root)?].map(|root| Twiddles::new(field, root, log_order));
         Some(Self { field: *field, log_order, twiddles })
     }
 
-    pub(super) fn max_size(&self) -> u64 {
+    /// The longest transform.
+    pub fn max_size(&self) -> u64 {
         1 << self.log_order
     }
 
     /// The transform of at most `size` coefficients.
-    pub(super) fn forward(&self, coefficients: &[Elem], size: usize) -> Vec<Line> {
+    pub fn forward(&self, coefficients: &[Elem], size: usize) -> Vec<Line> {
         let mut lines = self.field.run(Load { coefficients, size });
         if coefficients.len() <= size / 2 && size > MIN_SIZE {
             // The first level only copies, which `Load` has done.
@@ -117,24 +127,27 @@ impl Ntt {
         lines
     }
 
-    /// Replaces coefficients by the values at `1, w, w^2, ...`, where `w` has their number as order.
-    pub(super) fn evaluate_at_roots(&self, a: &mut [Elem]) {
-        let lines = self.forward(a, a.len());
-        let values = self.field.run(Store { lines: &lines, range: 0..a.len(), scale: self.field.one() });
-        let (width, unused) = (self.field.width(), usize::BITS - a.len().ilog2());
-        for (i, value) in values.into_iter().enumerate() {
-            let block = i - i % (width * width) + i % width * width + i / width % width;
-            a[block.reverse_bits() >> unused] = value;
-        }
-    }
-
-    /// The coefficients `range` of the sum of cyclic products of transformed pairs.
-    pub(super) fn inverse(&self, pairs: &[[&[Line]; 2]], range: std::ops::Range<usize>) -> Vec<Elem> {
-        let mut lines = self.field.run(Pointwise(pairs));
+    /// The coefficients `range` of the sum of cyclic products of transformed pairs, times `scale`.
+    pub fn inverse(&self, pairs: &[[&[Line]; 2]], range: Range<usize>, scale: Elem) -> Vec<Elem> {
+        let field = &self.field;
+        let mut lines = field.run(Pointwise(pairs));
         self.block::<true>(&mut lines, 0);
         // The length divides p - 1.
-        let (p, size) = (self.field.modulus(), (lines.len() * MAX_WIDTH) as u64);
-        self.field.run(Store { lines: &lines, range, scale: self.field.from_u64(p - (p - 1) / size) })
+        let (p, size) = (field.modulus(), (lines.len() * MAX_WIDTH) as u64);
+        field.run(Store { lines: &lines, range, scale: field.mul(scale, field.from_u64(p - (p - 1) / size)) })
+    }
+
+    /// The same as [`Ntt::forward`] for plain integers below the prime. They are read as if in
+    /// Montgomery form, which spares converting them.
+    pub fn forward_words(&self, words: &[u64], size: usize) -> Vec<Line> {
+        self.forward(cast_slice(words), size)
+    }
+
+    /// The same as [`Ntt::inverse`] for transforms of words: plain integers below the prime.
+    pub fn inverse_words(&self, pairs: &[[&[Line]; 2]], range: Range<usize>) -> Vec<u64> {
+        // Each factor was read as itself over the radix, and the result is written times the radix.
+        let radix = self.field.from_u64(self.field.one().0);
+        self.inverse(pairs, range, radix).into_iter().map(|word| word.0).collect()
     }
 
     fn block<const INVERSE: bool>(&self, lines: &mut [Line], index: usize) {
@@ -156,6 +169,15 @@ impl Ntt {
             self.field.run(TwoLevels::<INVERSE> { lines, index, twiddles });
         }
     }
+}
+
+/// Transforms for the four largest vector primes that allow every length, in falling order.
+pub fn helpers() -> &'static [Ntt] {
+    static HELPERS: OnceLock<Vec<Ntt>> = OnceLock::new();
+    HELPERS.get_or_init(|| {
+        let candidates = (1..1u64 << (MAX_BITS - MAX_LOG_SIZE)).rev().map(|c| (c << MAX_LOG_SIZE) + 1);
+        candidates.filter_map(|p| Ntt::new(&Field::new(p).ok()?)).take(4).collect()
+    })
 }
 
 fn both(parallel: bool, left: impl FnOnce() + Send, right: impl FnOnce() + Send) {
@@ -215,7 +237,7 @@ impl Kernel for Pointwise<'_> {
 
 struct Store<'a> {
     lines: &'a [Line],
-    range: std::ops::Range<usize>,
+    range: Range<usize>,
     scale: Elem,
 }
 
