@@ -11,6 +11,8 @@ use zp::{Elem, Field};
 
 /// Up to this degree, for each transform that a product takes, single steps beat the half-gcd.
 const HALF_GCD_DEGREE: usize = 400;
+/// The same for steps on scalars.
+const SCALAR_HALF_GCD_DEGREE: usize = 100;
 /// Below this length, vectors cost more to fill and read than they save.
 const VECTOR_LEN: usize = 24;
 /// The most coefficients of a quotient that the lanes handle; a longer one takes a division.
@@ -46,10 +48,11 @@ impl<'a> Euclid<'a> {
     /// Takes steps until the second remainder has at most `floor` coefficients.
     pub(super) fn descend(&mut self, floor: usize) {
         let (ring, field) = (self.ring, self.ring.field);
+        let per_transform = if field.width() > 1 { HALF_GCD_DEGREE } else { SCALAR_HALF_GCD_DEGREE };
         while self.remainders[1].len() > floor {
             let [len, divisor_len] = self.remainders.each_ref().map(Vec::len);
             let (degree, cofactor_len) = (len - 1, self.cofactors.iter().flatten().map(Vec::len).max().unwrap_or(0));
-            let crossover = HALF_GCD_DEGREE * ring.transform_count(ring.transform_size(len));
+            let crossover = per_transform * ring.transform_count(ring.transform_size(len));
             let leading = (degree / 2).min(2 * (degree - floor));
             if degree > crossover && len - divisor_len <= leading / 2 {
                 self.leap(degree - leading, leading.div_ceil(2));

@@ -8,6 +8,8 @@ use std::sync::OnceLock;
 
 /// Up to this length of divisor, `num-bigint` divides by the schoolbook method, which is the fastest.
 const SCHOOLBOOK_BITS: u64 = 4096;
+/// From this length, the two products of Barrett's method beat `num-bigint`'s recursive division.
+const BARRETT_BITS: u64 = 16_000;
 /// Bits kept beyond those that an estimate needs, so that it errs by a few units at most.
 const GUARD_BITS: u64 = 32;
 
@@ -58,6 +60,8 @@ impl Divisor {
         let mut quotient = if 4 * quotient_bits < bits {
             let unused = bits - quotient_bits - GUARD_BITS;
             div_rem(&(a >> unused), &(&self.value >> unused)).0
+        } else if bits < BARRETT_BITS {
+            return a.div_mod_floor(&self.value);
         } else {
             let reciprocal = self.reciprocal.get_or_init(|| reciprocal(&self.value));
             mul(&(a >> (bits - 1)), reciprocal) >> (bits + GUARD_BITS + 1)
