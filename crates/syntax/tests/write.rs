@@ -197,13 +197,13 @@ fn python_stays_shallow_and_its_integers_short() {
         assert_eq!(meaning(&text), meaning(&product(&content, powers, names, Format::Text)));
     };
     let others = [format!("{monomial} - 1"), format!("x0 - 3*{monomial}"), format!("{long}*x - {long}")];
-    for (f, names) in [501, 512, 513, 4096, 9001].map(sum).into_iter().chain(others.map(|text| parse(&text))) {
+    for (f, names) in [1001, 1024, 4096, 4097, 9001].map(sum).into_iter().chain(others.map(|text| parse(&text))) {
         check(&[(&f, 2)], &names);
     }
     let lines = Vec::from_iter((1..1200).map(|i| parse(&format!("2*x + {i}")).0));
     check(&Vec::from_iter(lines.iter().zip([1, -2].into_iter().cycle())), &owned(&["x"]));
 
-    let (f, names) = sum(500);
+    let (f, names) = sum(1000);
     assert_eq!(polynomial(&f, &names, Format::Python), polynomial(&f, &names, Format::Text).replace('^', "**"));
 }
 

@@ -54,10 +54,11 @@ class SymPyReadsTheResult(unittest.TestCase):
 
     def test_the_deepest_result_that_is_written_flat(self):
         names = [f"x{k:03}" for k in range(499)]
-        text = f"{'*'.join(names)}*(2*{'*'.join(names)} + {' + '.join(names)})"
+        monomial, rest = "*".join(names), " + ".join(f"{name} + {name}*y" for name in names)
+        text = f"{monomial}*(2*{monomial} + {rest})"
         written = cmshl("factor", text, "--format", "python")
         self.assertEqual(len(re.findall(r"\(", written)), 1)
-        self.assertEqual(at_point(written, dict.fromkeys(names, 1)), 501)
+        self.assertEqual(at_point(written, dict.fromkeys([*names, "y"], 1)), 1000)
 
     def test_long_integers(self):
         x = sympy.Symbol("x")

@@ -5,10 +5,12 @@ use num_bigint::BigUint;
 use std::io::{self, Write};
 
 /// Python compiles `a + b + c` as a tree that is as deep as the chain is long, and gives up near 3,000 levels. A
-/// product, a sum in it and a term in that may each be this long.
-const LONGEST_CHAIN: usize = 500;
+/// product, a sum in it and a term in that come to 2,000 at most.
+const LONGEST_SUM: usize = 1000;
+const LONGEST_PRODUCT: usize = 500;
 /// The items in one bracket of a longer chain. SymPy copies a sum at each `+`, so small groups are also much faster.
-const GROUP: usize = 8;
+const GROUP: usize = 1 << GROUP_BITS;
+const GROUP_BITS: u32 = 3;
 /// Python refuses a longer decimal integer, in source and in `int("...")` alike.
 const PYTHON_DIGITS: usize = 4300;
 /// Half of the 200,000 bytes that TeX Live takes in one line.
@@ -24,14 +26,23 @@ pub(super) struct Groups {
 }
 
 impl Groups {
-    /// `None` if the chain can stay flat.
-    pub(super) fn new(format: Format, len: usize) -> Option<Self> {
-        (format == Format::Python && len > LONGEST_CHAIN).then(|| Self { len, depth: (len - 1).ilog(GROUP) as usize })
+    /// `None` if so many terms can stay flat.
+    pub(super) fn of_sum(format: Format, len: usize) -> Option<Self> {
+        Self::beyond(LONGEST_SUM, format, len)
+    }
+
+    /// `None` if so many factors can stay flat.
+    pub(super) fn of_product(format: Format, len: usize) -> Option<Self> {
+        Self::beyond(LONGEST_PRODUCT, format, len)
+    }
+
+    fn beyond(longest: usize, format: Format, len: usize) -> Option<Self> {
+        (format == Format::Python && len > longest).then(|| Self { len, depth: (len - 1).ilog(GROUP) as usize })
     }
 
     /// The brackets that open before this item.
     pub(super) fn opening(self, index: usize) -> usize {
-        self.depth.min((index.trailing_zeros() / GROUP.ilog2()) as usize)
+        self.depth.min((index.trailing_zeros() / GROUP_BITS) as usize)
     }
 
     /// The brackets that close after this item.

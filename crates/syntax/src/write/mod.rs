@@ -8,14 +8,16 @@ mod reserved;
 mod spelling;
 mod sum;
 mod systems;
+mod trial;
 
 pub use format::Format;
 
 use num_rational::BigRational;
 use poly::{Int, Sparse};
 use product::Product;
-use spelling::{Operators, Spellings};
+use std::collections::BTreeSet;
 use std::io::{self, Write};
+use trial::Setting;
 
 /// Writes a polynomial, on all threads if it is long.
 ///
@@ -25,7 +27,9 @@ use std::io::{self, Write};
 /// # Panics
 /// If a variable that occurs has no name.
 pub fn write_polynomial(out: &mut dyn Write, f: &Sparse<Int>, names: &[String], format: Format) -> io::Result<()> {
-    let names = spell(&[f], false, names, format);
+    let occurring = variables_of(&[f]);
+    let setting = Setting { has_operator: has_operator(f), leader: occurring.first().map(|&v| &*names[v]) };
+    let names = spelling::spell(format, names, &occurring, setting);
     in_lines(out, format, |out| sum::write(out, f, &names, format))
 }
 
@@ -45,15 +49,16 @@ pub fn write_product(
 ) -> io::Result<()> {
     let product = Product::new(content, powers);
     let polynomials = Vec::from_iter(powers.iter().map(|&(f, _)| f));
-    let names = spell(&polynomials, product.has_operator(), names, format);
+    let setting = Setting {
+        has_operator: product.has_operator() || polynomials.iter().any(|f| has_operator(f)),
+        leader: product.leader().map(|v| &*names[v]),
+    };
+    let names = spelling::spell(format, names, &variables_of(&polynomials), setting);
     in_lines(out, format, |out| product.write(out, &names, format))
 }
 
-/// The names in these polynomials. `joined` says that an operator stands outside them.
-fn spell(polynomials: &[&Sparse<Int>], joined: bool, names: &[String], format: Format) -> Spellings {
-    let occurring = polynomials.iter().flat_map(|f| f.layout().slots()).map(poly::Slot::variable).collect();
-    let present = joined || polynomials.iter().any(|f| has_operator(f));
-    spelling::spell(format, names, &occurring, if present { Operators::Present } else { Operators::Absent })
+fn variables_of(polynomials: &[&Sparse<Int>]) -> BTreeSet<usize> {
+    polynomials.iter().flat_map(|f| f.layout().slots()).map(poly::Slot::variable).collect()
 }
 
 /// Whether some term is more than a number or a signed variable.

@@ -43,6 +43,11 @@ impl<'a> Product<'a> {
             || self.above.iter().chain(&self.below).any(|power| power.exponent != 1)
     }
 
+    /// The variable that the text starts with, if it starts with one.
+    pub(super) fn leader(&self) -> Option<usize> {
+        as_variable(self.above.first().filter(|_| self.content.is_one())?.base)
+    }
+
     pub(super) fn write(&self, out: &mut dyn Write, names: &Spellings, format: Format) -> io::Result<()> {
         let [start, bar, end] = match self.below.len() {
             0 => ["", "", ""],
@@ -62,6 +67,13 @@ impl<'a> Product<'a> {
     }
 }
 
+fn as_variable(f: &Sparse<Int>) -> Option<usize> {
+    match f.layout().slots() {
+        [slot] if slot.degree() == 1 && f.coefficients() == [Int::ONE] => Some(slot.variable()),
+        _ => None,
+    }
+}
+
 fn magnitude(content: &BigRational, format: Format) -> String {
     let [numerator, denominator] = [content.numer(), content.denom()].map(|n| limits::natural(format, n.magnitude()));
     match format {
@@ -73,7 +85,7 @@ fn magnitude(content: &BigRational, format: Format) -> String {
 }
 
 fn write_chain(out: &mut dyn Write, powers: &[Power], names: &Spellings, format: Format) -> io::Result<()> {
-    let groups = Groups::new(format, powers.len());
+    let groups = Groups::of_product(format, powers.len());
     for (index, power) in powers.iter().enumerate() {
         let (opening, closing) = groups.map_or((0, 0), |groups| (groups.opening(index), groups.closing(index)));
         write!(out, "{}{}", if index > 0 { format.times() } else { "" }, "(".repeat(opening))?;
@@ -96,8 +108,7 @@ fn write_power(out: &mut dyn Write, power: &Power, names: &Spellings, format: Fo
         }
         return out.write_all(b")");
     }
-    let is_variable = base.len() == 1 && base.coefficients()[0] == Int::ONE && base.total_degrees().1 == 1;
-    let [open, close] = if is_variable { ["", ""] } else { format.brackets() };
+    let [open, close] = if as_variable(base).is_some() { ["", ""] } else { format.brackets() };
     out.write_all(open.as_bytes())?;
     sum::write(out, base, names, format)?;
     write!(out, "{close}{}", format.raised(exponent))

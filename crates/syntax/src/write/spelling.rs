@@ -3,20 +3,13 @@
 use super::format::Format;
 use super::name::{Form, Name};
 use super::systems;
-use crate::ReadOptions;
+use super::trial::{self, Setting};
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 /// The spelling of each variable that occurs.
 pub(super) type Spellings = BTreeMap<usize, String>;
 
-/// Whether the expression has a `*` or a `^`. Without one, `x2y` may be Singular's short form.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Operators {
-    Present,
-    Absent,
-}
-
-pub(super) fn spell(format: Format, names: &[String], occurring: &BTreeSet<usize>, operators: Operators) -> Spellings {
+pub(super) fn spell(format: Format, names: &[String], occurring: &BTreeSet<usize>, setting: Setting) -> Spellings {
     let each = |spell: &dyn Fn(&str) -> String| occurring.iter().map(|&v| (v, spell(&names[v]))).collect();
     // All names take part, so that a variable is spelled alike in each polynomial that is written with them.
     let apart = |spell: fn(&Name, usize) -> String| {
@@ -25,7 +18,7 @@ pub(super) fn spell(format: Format, names: &[String], occurring: &BTreeSet<usize
     };
     match format {
         Format::Text => {
-            let misread = misread(occurring.iter().map(|&v| &*names[v]), operators);
+            let misread = trial::misread(occurring.iter().map(|&v| &*names[v]), setting);
             each(&|name| if misread.contains(name) { systems::symbol(name) } else { name.into() })
         }
         Format::Json => each(&in_json),
@@ -57,27 +50,4 @@ fn in_json(name: &str) -> String {
         Form::Other => systems::symbol(name).replace('\\', "\\\\").replace('"', "\\\""),
         _ => name.into(),
     }
-}
-
-/// The names that the reader would not give back. It is asked itself, so that its rules are kept in one place.
-fn misread<'a>(names: impl Iterator<Item = &'a str>, operators: Operators) -> HashSet<&'a str> {
-    let (mut misread, doubtful): (Vec<_>, Vec<_>) =
-        names.filter(|name| !is_letter_and_number(name)).partition(|name| Name::parse(name).form == Form::Other);
-    misread.extend(doubtful.into_iter().filter(|name| !reads_back(name, operators)));
-    HashSet::from_iter(misread)
-}
-
-/// `x`, `x12`, `a_1_2`: the usual names, which need no trial.
-fn is_letter_and_number(name: &str) -> bool {
-    matches!(name.as_bytes(), [first, rest @ ..]
-        if first.is_ascii_alphabetic() && rest.iter().all(|&b| b.is_ascii_digit() || b == b'_'))
-}
-
-/// Tries the name at the start of a text, where a word may be taken for a command, and inside it.
-fn reads_back(name: &str, operators: Operators) -> bool {
-    let trials = match operators {
-        Operators::Present => [format!("{name}*({name} + 1)"), format!("{name} - 2*({name})")],
-        Operators::Absent => [name.into(), format!("{name} - ({name} - {name})")],
-    };
-    trials.iter().all(|text| crate::read(text.as_bytes(), &ReadOptions::default()).is_ok_and(|i| i.variables == [name]))
 }

@@ -65,8 +65,8 @@ impl<'a> Terms<'a> {
             Variable { slot, name, powers: powers.collect() }
         };
         let variables: Vec<_> = f.layout().slots().iter().map(variable).collect();
-        let wide = Groups::new(format, variables.len()).is_some();
-        Self { f, format, variables, groups: Groups::new(format, f.len()), wide }
+        let wide = Groups::of_product(format, variables.len()).is_some();
+        Self { f, format, variables, groups: Groups::of_sum(format, f.len()), wide }
     }
 
     /// The terms from `first` on, with the sign before each.
@@ -131,7 +131,7 @@ impl<'a> Terms<'a> {
     #[cold]
     fn push_long_monomial(&self, text: &mut Vec<u8>, monomial: &[u64], bare: bool) -> bool {
         let occurring = self.variables.iter().filter(|variable| variable.slot.get(monomial) > 0);
-        let Some(groups) = Groups::new(self.format, occurring.clone().count()) else { return false };
+        let Some(groups) = Groups::of_product(self.format, occurring.clone().count()) else { return false };
         for (index, Variable { slot, name, .. }) in occurring.enumerate() {
             if index > 0 || !bare {
                 text.extend(self.format.times().bytes());
