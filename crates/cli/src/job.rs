@@ -37,8 +37,7 @@ fn open_source(
     settings: &Settings,
     team: &dyn Team,
 ) -> Result<(Vec<String>, Box<dyn BlackBox>), Failure> {
-    let variables = settings.vars.as_deref().map(syntax::variable_names).transpose();
-    let variables = variables.map_err(|error| Failure::of_syntax("--vars", &error))?;
+    let variables = settings.vars.as_deref().map(variable_names).transpose()?;
     match command {
         Command::Det(text) => input::read(text, Kind::Matrix, variables, team),
         Command::Factor(text) => input::read(text, Kind::Expression, variables, team),
@@ -49,6 +48,14 @@ fn open_source(
         }
         Command::Completions { .. } => unreachable!("it has no settings"),
     }
+}
+
+fn variable_names(list: &str) -> Result<Vec<String>, Failure> {
+    syntax::variable_names(list).map_err(|error| {
+        // A reader that cannot start takes nothing for a name, and then that is the cause to give.
+        let broken = syntax::read(b"x", &Default::default()).err();
+        Failure::of_syntax("--vars", &broken.unwrap_or(error))
+    })
 }
 
 /// The leader's store, and what it holds, on every process.

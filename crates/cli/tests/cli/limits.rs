@@ -30,4 +30,10 @@ fn a_thread_that_cannot_start_has_status_one() {
     assert_fails(&limited(20_000, "factor -e x"), 1, "cannot start a thread");
     assert_fails(&limited(200_000, "factor -e x --threads 100"), 1, "cannot start a thread");
     assert_fails(&limited(50_000, "det -e '[[x]]' --threads 1"), 1, "cannot start the reader");
+    // Just above the first thread's stack, each of the helpers is the one that fails.
+    for kilobytes in (32_768..36_000).step_by(100) {
+        let output = limited(kilobytes, "box --vars x --threads 1 -- true");
+        assert_fails(&output, 1, "");
+        assert!(!String::from_utf8_lossy(&output.stderr).contains("cli/src"), "a panic at {kilobytes}");
+    }
 }
