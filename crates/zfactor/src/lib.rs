@@ -10,18 +10,20 @@
 //! assert_eq!((answer.content, answer.factors.len()), (2.into(), 3));
 //! ```
 
-mod hensel;
+mod common;
+mod degrees;
+mod images;
 mod integer;
-mod lattice;
-mod lll;
 mod modular;
+mod multiply;
 mod recombine;
 mod square_free;
+mod stop;
 mod structure;
 
-use integer::Poly;
 use num_bigint::BigInt;
 use num_traits::Zero;
+use stop::Stop;
 
 pub use modular::factor_mod;
 
@@ -37,35 +39,40 @@ pub struct Factorization {
 
 /// The factorization of any integer polynomial, in polynomial time.
 pub fn factor(coefficients: &[BigInt]) -> Factorization {
-    let zeros = coefficients.iter().take_while(|c| c.is_zero()).count();
-    let (content, primitive) = integer::primitive(coefficients[zeros..].to_vec());
-    let mut factors: Vec<(Poly, u32)> = Vec::new();
-    if zeros > 0 && !content.is_zero() {
-        factors.push((vec![BigInt::ZERO, 1.into()], zeros as u32));
-    }
-    for (part, multiplicity) in square_free::decompose(primitive) {
-        factors.extend(structure::irreducible_factors(part).into_iter().map(|f| (f, multiplicity)));
-    }
-    factors.sort_by(|(a, _), (b, _)| (a.len(), a).cmp(&(b.len(), b)));
-    Factorization { content, factors }
+    stop::never(|stop| factorization(coefficients, stop))
 }
 
 /// The same as [`factor`], or `None` once `stop` has said true.
+///
+/// `stop` should be cheap: it is asked often, from any thread, and several times a second even at a
+/// degree of 10,000 or with coefficients of a million bits.
 pub fn factor_until(coefficients: &[BigInt], stop: &(dyn Fn() -> bool + Sync)) -> Option<Factorization> {
-    (!stop()).then(|| factor(coefficients))
+    factorization(coefficients, Stop(stop)).ok()
+}
+
+fn factorization(coefficients: &[BigInt], stop: Stop) -> stop::Result<Factorization> {
+    stop.check()?;
+    let zeros = coefficients.iter().take_while(|c| c.is_zero()).count();
+    let (content, primitive) = integer::primitive(coefficients[zeros..].to_vec(), stop)?;
+    let mut factors = Vec::new();
+    if zeros > 0 && !content.is_zero() {
+        factors.push((vec![BigInt::ZERO, 1.into()], zeros as u32));
+    }
+    for (part, multiplicity) in square_free::decompose(primitive, stop)? {
+        factors.extend(structure::irreducible_factors(part, stop)?.into_iter().map(|f| (f, multiplicity)));
+    }
+    factors.sort_by(|(a, _), (b, _)| (a.len(), a).cmp(&(b.len(), b)));
+    Ok(Factorization { content, factors })
 }
 
 /// The primitive greatest common divisor, with a positive leading coefficient; empty if both are zero.
+///
+/// It costs a gcd modulo a prime for each word of the answer's coefficients, and two divisions that prove it.
+///
+/// ```
+/// let [a, b] = [[-2, 0, 2], [4, 8, 4]].map(|f| f.map(num_bigint::BigInt::from));
+/// assert_eq!(zfactor::gcd(&a, &b), [1.into(), 1.into()]);
+/// ```
 pub fn gcd(a: &[BigInt], b: &[BigInt]) -> Vec<BigInt> {
-    let [mut a, mut b] = [a, b].map(|f| integer::primitive(f.to_vec()).1);
-    while let Some(lead) = b.last() {
-        while a.len() >= b.len() {
-            let (top, shift) = (a[a.len() - 1].clone(), a.len() - b.len());
-            a.iter_mut().for_each(|c| *c *= lead);
-            a[shift..].iter_mut().zip(&b).for_each(|(c, b)| *c -= &top * b);
-            a = integer::trim(a);
-        }
-        (a, b) = (b, integer::primitive(a).1);
-    }
-    a
+    stop::never(|stop| common::gcd(integer::trimmed(a), integer::trimmed(b), stop))
 }

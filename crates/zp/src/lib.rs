@@ -25,4 +25,4 @@ mod rational;
 pub use crt::Crt;
 pub use field::{Elem, Field, ModulusError};
 pub use product_tree::reduce_all;
-pub use rational::{reconstruct, reconstruct_vector};
+pub use rational::{reconstruct, reconstruct_until, reconstruct_vector};

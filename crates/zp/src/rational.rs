@@ -18,15 +18,28 @@ use num_traits::{One, Signed, Zero};
 /// assert_eq!(fraction, Some(((-1).into(), 3.into())));
 /// ```
 pub fn reconstruct(residue: &BigInt, modulus: &BigInt, margin: u32) -> Option<(BigInt, BigInt)> {
+    reconstruct_until(residue, modulus, margin, &|| false).expect("nothing asks to stop")
+}
+
+/// The same as [`reconstruct`], or `None` once `stop` has said true. It is asked after every few long products.
+///
+/// # Panics
+/// Unless the modulus is positive.
+pub fn reconstruct_until(
+    residue: &BigInt,
+    modulus: &BigInt,
+    margin: u32,
+    stop: &(dyn Fn() -> bool + Sync),
+) -> Option<Option<(BigInt, BigInt)>> {
     let residue = Divisor::new(modulus.clone()).reduce(residue);
     if residue.is_zero() {
-        return Some((BigInt::ZERO, 1.into()));
+        return Some(Some((BigInt::ZERO, 1.into())));
     }
     // Throughout, each remainder is its cofactor times the residue.
-    let mut euclid = Euclid { remainders: [modulus.clone(), residue], cofactors: vec![[BigInt::ZERO, 1.into()]] };
+    let mut euclid = Euclid { remainders: [modulus.clone(), residue], cofactors: vec![[BigInt::ZERO, 1.into()]], stop };
     let (mut best, mut to_beat) = (None, u64::from(margin));
     loop {
-        euclid.descend(to_beat, to_beat);
+        euclid.descend(to_beat, to_beat)?;
         let [previous, numerator] = &euclid.remainders;
         if numerator.is_zero() || previous.bits() <= to_beat {
             break;
@@ -40,7 +53,7 @@ pub fn reconstruct(residue: &BigInt, modulus: &BigInt, margin: u32) -> Option<(B
         }
         euclid.step();
     }
-    best.map(|(n, d)| if d.is_negative() { (-n, -d) } else { (n, d) })
+    Some(best.map(|(n, d)| if d.is_negative() { (-n, -d) } else { (n, d) }))
 }
 
 /// Numerators and one positive denominator for a vector of residues, each fraction within the

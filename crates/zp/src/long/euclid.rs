@@ -20,27 +20,34 @@ type Pair = [BigInt; 2];
 
 /// The greatest common divisor, never negative. Costs `O(log n)` long products.
 pub fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
-    let mut euclid = Euclid { remainders: [a.abs(), b.abs()], cofactors: Vec::new() };
+    gcd_until(a, b, &|| false).expect("nothing asks to stop")
+}
+
+/// The same as [`gcd`], or `None` once `stop` has said true. It is asked after every few long products.
+pub fn gcd_until(a: &BigInt, b: &BigInt, stop: &(dyn Fn() -> bool + Sync)) -> Option<BigInt> {
+    let mut euclid = Euclid { remainders: [a.abs(), b.abs()], cofactors: Vec::new(), stop };
     euclid.remainders.sort_by(|a, b| b.cmp(a));
     while !euclid.remainders[1].is_zero() {
         if let [Some(a), Some(b)] = euclid.remainders.each_ref().map(BigInt::to_u128) {
-            return b.gcd(&(a % b)).into();
+            return Some(b.gcd(&(a % b)).into());
         }
-        euclid.descend(u64::BITS.into(), u64::MAX);
+        euclid.descend(u64::BITS.into(), u64::MAX)?;
         euclid.step();
     }
-    std::mem::take(&mut euclid.remainders[0])
+    Some(std::mem::take(&mut euclid.remainders[0]))
 }
 
 /// A state of the algorithm.
-pub(crate) struct Euclid {
+pub(crate) struct Euclid<'a> {
     /// The larger first; neither is negative.
     pub(crate) remainders: Pair,
     /// Sequences that obey the same recurrence.
     pub(crate) cofactors: Vec<Pair>,
+    /// Once this says true, the methods give `None`.
+    pub(crate) stop: &'a (dyn Fn() -> bool + Sync),
 }
 
-impl Euclid {
+impl Euclid<'_> {
     /// One step. The second remainder must not be zero.
     pub(crate) fn step(&mut self) {
         let (quotient, remainder) = div_rem(&self.remainders[0], &self.remainders[1]);
@@ -59,12 +66,12 @@ impl Euclid {
 
     /// Takes steps while they leave the remainders clear of `2^floor`, and their quotients have fewer
     /// than `large` bits. Says whether there was one.
-    pub(crate) fn descend(&mut self, floor: u64, large: u64) -> bool {
+    pub(crate) fn descend(&mut self, floor: u64, large: u64) -> Option<bool> {
         let mut moved = false;
-        while self.remainders[1].bits() > floor && (self.leap(floor, large) || self.careful_step(floor, large)) {
+        while self.remainders[1].bits() > floor && (self.leap(floor, large)? || self.careful_step(floor, large)) {
             moved = true;
         }
-        moved
+        Some(moved)
     }
 
     /// One step of [`Euclid::descend`], if it is allowed.
@@ -82,30 +89,33 @@ impl Euclid {
     }
 
     /// The steps of [`Euclid::descend`] that some leading bits determine, if there are any.
-    fn leap(&mut self, floor: u64, large: u64) -> bool {
+    fn leap(&mut self, floor: u64, large: u64) -> Option<bool> {
         let bits = self.remainders[0].bits();
+        if bits > LEHMER_BITS && (self.stop)() {
+            return None;
+        }
         let leading = if bits <= LEHMER_BITS { bits.min(WORD_BITS) } else { bits / 2 }.min(2 * (bits - floor));
         let (unused, own_floor) = (bits - leading, leading / 2 + 2);
         let tops = self.remainders.each_ref().map(|remainder| remainder >> unused);
         if leading <= WORD_BITS {
             let words = tops.map(|top| top.to_u128().expect("the bits fit"));
-            let Some([first, second]) = word_steps(words, own_floor, large) else { return false };
+            let Some([first, second]) = word_steps(words, own_floor, large) else { return Some(false) };
             for pair in self.cofactors.iter_mut().chain([&mut self.remainders]) {
                 *pair = [0, 1].map(|i| &pair[0] * first[i] + &pair[1] * second[i]);
             }
-            return true;
+            return Some(true);
         }
         let identity = vec![[BigInt::one(), BigInt::ZERO], [BigInt::ZERO, BigInt::one()]];
-        let mut top = Self { remainders: tops.clone(), cofactors: identity };
-        if !top.descend(own_floor, large) {
-            return false;
+        let mut top = Self { remainders: tops.clone(), cofactors: identity, stop: self.stop };
+        if !top.descend(own_floor, large)? {
+            return Some(false);
         }
         let [first, second] = [&top.cofactors[0], &top.cofactors[1]];
         let apply = |pair: &Pair| [0, 1].map(|i| mul(&pair[0], &first[i]) + mul(&pair[1], &second[i]));
         self.cofactors.iter_mut().for_each(|pair| *pair = apply(pair));
         let lows = apply(&[0, 1].map(|i| &self.remainders[i] - (&tops[i] << unused)));
         self.remainders = [0, 1].map(|i| (&top.remainders[i] << unused) + &lows[i]);
-        true
+        Some(true)
     }
 }
 

@@ -17,5 +17,5 @@ mod multiply;
 
 pub use divide::{Divisor, div_rem};
 pub(crate) use euclid::Euclid;
-pub use euclid::gcd;
+pub use euclid::{gcd, gcd_until};
 pub use multiply::mul;

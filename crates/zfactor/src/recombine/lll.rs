@@ -1,15 +1,20 @@
 //! LLL reduction of integer rows held exactly in doubles, steered by floating-point orthogonalization.
 
+use crate::stop::{Result, Stop};
+
+/// Two rows are exchanged if that shortens the square of the first by this factor.
 const LOVASZ: f64 = 0.95;
+/// A coefficient up to this is reduced; the excess over a half absorbs rounding.
+const REDUCED: f64 = 0.51;
 /// Swaps for each row between two fresh orthogonalizations, which wash out rounding errors.
 const SWAPS: usize = 64;
 /// Rounding could make the reduction cycle; a basis that is not reduced is still a basis.
 const ROUNDS: usize = 200;
 /// A row operation is exact while its product and its result stay below this.
-pub(crate) const EXACT: f64 = (1u64 << 52) as f64;
+pub(super) const EXACT: f64 = (1u64 << 52) as f64;
 
 /// Eight sums at once, which the compiler turns into vectors.
-pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
+pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
     let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<8>(), b[..a.len()].as_chunks::<8>());
     let mut sums = [0.0; 8];
     for (a, b) in a.iter().zip(b) {
@@ -33,9 +38,10 @@ struct Basis<'a> {
 
 impl<'a> Basis<'a> {
     /// The modified Gram-Schmidt process.
-    fn new(rows: &'a mut [Vec<f64>]) -> Self {
+    fn new(rows: &'a mut [Vec<f64>], stop: Stop) -> Result<Self> {
         let (mut orthogonal, mut mu, mut lengths) = (Vec::<Vec<f64>>::new(), Vec::new(), Vec::new());
         for row in rows.iter() {
+            stop.check()?;
             let mut rest = row.clone();
             let mut project = |(earlier, length): (&Vec<f64>, &f64)| {
                 let coefficient = dot(&rest, earlier) / length;
@@ -46,11 +52,11 @@ impl<'a> Basis<'a> {
             lengths.push(dot(&rest, &rest));
             orthogonal.push(rest);
         }
-        Self { sizes: vec![f64::INFINITY; rows.len()], rows, mu, lengths }
+        Ok(Self { sizes: vec![f64::INFINITY; rows.len()], rows, mu, lengths })
     }
 
     fn size_reduce(&mut self, k: usize, j: usize) {
-        if self.mu[k][j].abs() <= 0.51 {
+        if self.mu[k][j].abs() <= REDUCED {
             return;
         }
         let multiple = self.mu[k][j].round();
@@ -92,14 +98,17 @@ impl<'a> Basis<'a> {
 
 /// Reduces independent rows by exact unimodular steps. Gives roughly the squared lengths of the
 /// orthogonalized rows.
-pub(crate) fn reduce(rows: &mut [Vec<f64>]) -> Vec<f64> {
+pub(super) fn reduce(rows: &mut [Vec<f64>], stop: Stop) -> Result<Vec<f64>> {
     let (n, mut lengths) = (rows.len(), Vec::new());
     for _ in 0..ROUNDS {
-        let (mut basis, mut k, mut swaps) = (Basis::new(rows), 1, 0);
+        let (mut basis, mut k, mut swaps) = (Basis::new(rows, stop)?, 1, 0);
         while k < n && swaps < SWAPS * n {
             basis.size_reduce(k, k - 1);
             if basis.swap(k) {
                 (k, swaps) = ((k - 1).max(1), swaps + 1);
+                if swaps % SWAPS == 0 {
+                    stop.check()?;
+                }
             } else {
                 (0..k - 1).rev().for_each(|j| basis.size_reduce(k, j));
                 k += 1;
@@ -110,5 +119,5 @@ pub(crate) fn reduce(rows: &mut [Vec<f64>]) -> Vec<f64> {
             break;
         }
     }
-    lengths
+    Ok(lengths)
 }
