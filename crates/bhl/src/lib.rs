@@ -66,6 +66,9 @@ impl<'a> Lifter<'a> {
     ///
     /// With degrees `m` in `x` and `n` in `y`, it costs `O(m^2 n + m n^2)` if `a` is monic, and
     /// `O(m^2 n + r m n^2)` for `r` factors if not.
+    ///
+    /// # Errors
+    /// If the factors do not fit `a`, share a divisor or do not lift, or the prime is too small; see [`Error`].
     pub fn lift(&mut self, a: &Bivariate, alpha: Elem, factors: &[Vec<Elem>]) -> Result<&[Bivariate], Error> {
         let (ring, field) = (self.ring, self.ring.field());
         let (degree, order) = a.degrees().ok_or(Error::Mismatch)?;

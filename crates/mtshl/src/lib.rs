@@ -14,12 +14,17 @@
 //! ```
 
 mod driver;
+mod images;
 mod solvers;
 mod step;
+mod stop;
+mod stoppable;
+mod taylor;
 
 pub use driver::{Method, factor, factor_until, lift_p_adically};
 pub use solvers::{BivariateSolver, Equation, InterpolatingSolver, Solver, SparseSolver, WangSolver};
-pub use step::{Sizes, expand, lift, lift_by_images};
+pub use step::{Sizes, lift, lift_by_images};
+pub use taylor::expand;
 
 /// A polynomial modulo a prime.
 type Poly = poly::Sparse<zp::Elem>;

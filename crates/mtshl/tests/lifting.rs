@@ -132,3 +132,23 @@ fn failure_bounds() {
     let (sparse, images) = Sizes { prime: u64::MAX - 58, degree: 100, images: 100, terms: 10_000 }.failure_bounds();
     assert!((8.70e-9..8.72e-9).contains(&(8.0 * sparse)) && images < sparse);
 }
+
+#[test]
+fn one_yes_stops_any_phase() {
+    use std::sync::atomic::{AtomicUsize, Ordering};
+    let [f, g] = [[2, 0, 0], [3, 0, 0]].map(|lead| {
+        let terms = [(lead, 1), ([1, 2, 1], 1 << 60), ([0, 1, lead[0]], -5), ([0, 0, 0], 7)];
+        Sparse::from_terms(3, terms.map(|(exponents, c)| (exponents, Int::from(c))), &Integers)
+    });
+    let a = f.mul(&g, &Integers);
+    for method in [Method::Sparse, Method::Wang, Method::Images] {
+        let run = |yes_at: usize| {
+            let asked = AtomicUsize::new(0);
+            let result = mtshl::factor_until(&a, method, 1, &|| asked.fetch_add(1, Ordering::Relaxed) == yes_at);
+            (result, asked.into_inner())
+        };
+        let (answer, questions) = run(usize::MAX);
+        assert_eq!(answer, Some(Ok(vec![f.clone(), g.clone()])));
+        (0..questions).step_by(questions / 100 + 1).for_each(|yes_at| assert_eq!(run(yes_at).0, None));
+    }
+}
