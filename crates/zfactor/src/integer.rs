@@ -132,3 +132,20 @@ pub(crate) fn shift(f: &[BigInt], by: &BigInt, stop: Stop) -> Result<Poly> {
     shifted.iter_mut().zip(shift(&f[..half], by, stop)?).for_each(|(sum, c)| *sum += c);
     Ok(shifted)
 }
+
+#[test]
+fn only_exact_quotients_are_found() {
+    let stop = Stop(&|| false);
+    let poly = |len: i64| (1..=len).map(|i| BigInt::from(i * i % 17 - 20)).collect::<Poly>();
+    for (quotient, divisor) in [(1, 1), (5, 3), (200, 2), (3, 90), (150, 100)].map(|(m, n)| (poly(m), poly(n))) {
+        let product = mul(&quotient, &divisor, stop).unwrap();
+        assert_eq!(divide(&product, &divisor, stop).unwrap(), Some(quotient));
+        for spoiled in [0, 1, product.len() / 2, product.len() - 1].into_iter().filter(|&i| i < product.len()) {
+            let mut product = product.clone();
+            product[spoiled] += 1;
+            assert_eq!(divide(&product, &divisor, stop).unwrap(), None);
+        }
+    }
+    // A monic divisor always leaves an integer quotient; this one's would grow without bound.
+    assert_eq!(divide(&poly(300), &[1, 1 << 30, 1].map(BigInt::from), stop).unwrap(), None);
+}

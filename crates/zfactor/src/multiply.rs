@@ -130,3 +130,19 @@ fn unpack(value: &BigInt, slot: usize, len: usize) -> Vec<BigInt> {
     };
     digits.chunks_exact_mut(slot).map(coefficient).collect()
 }
+
+#[test]
+fn every_method_matches_the_termwise_one() {
+    use rand::{Rng, SeedableRng};
+    let (rng, stop) = (&mut rand_chacha::ChaCha8Rng::seed_from_u64(1), Stop(&|| false));
+    for round in 0..300 {
+        // Coefficients at and around powers of two, of either sign, which fill and borrow from their slots.
+        let mut coefficient = || ((BigInt::one() << (round / 3)) - rng.random_range(0..3)) * rng.random_range(-1..2);
+        let [short, long]: [Vec<BigInt>; 2] =
+            [2 + round % 23, 24 + round % 31].map(|len| (0..len).map(|_| coefficient()).collect());
+        let expected = termwise(&short, &long, stop).unwrap();
+        assert_eq!(mul(&long, &short, stop).unwrap(), expected);
+        assert_eq!(by_halves(&short, &long, stop).unwrap(), expected);
+        assert_eq!(mul(&long, &long, stop).unwrap(), termwise(&long, &long, stop).unwrap());
+    }
+}

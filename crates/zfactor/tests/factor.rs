@@ -129,3 +129,94 @@ fn repeated_factors_that_lead_with_a_power_of_two() {
         check(1, vec![(vec![(-1).into(), BigInt::from(1) << k], 2), (vec![1.into(), 1.into()], 1)]);
     }
 }
+
+fn integers<const N: usize>(coefficients: [i64; N]) -> Poly {
+    coefficients.map(BigInt::from).into()
+}
+
+/// `lead x^degree + ... + 2`, with even coefficients of `words` random words between: irreducible for an odd lead.
+fn eisenstein(rng: &mut ChaCha8Rng, degree: usize, words: usize, lead: BigInt) -> Poly {
+    let mut f: Poly = (0..=degree).map(|_| (0..words).fold(BigInt::from(2), |n, _| n * rng.random::<i64>())).collect();
+    (f[0], f[degree]) = (2.into(), lead);
+    f
+}
+
+/// Single lifted factors are divided out, as fractions where the product leads with a long integer,
+/// and what is left goes on with the same prime or with another.
+#[test]
+fn many_small_factors() {
+    let rng = &mut ChaCha8Rng::seed_from_u64(3);
+    let primes: Vec<i64> = (1 << 20..).filter(|&n| zp::prime::is_prime(n as u64)).take(200).collect();
+    check(1, primes.chunks(2).map(|pair| (integers([pair[0], pair[1]]), 1)).collect());
+    check(1, (0..90).map(|i| (eisenstein(rng, 2 + i % 2, 1, 1.into()), 1)).collect());
+}
+
+#[test]
+fn long_coefficients() {
+    let rng = &mut ChaCha8Rng::seed_from_u64(4);
+    let lead = |base: i32| BigInt::from(base).pow(9000);
+    check(7, vec![(eisenstein(rng, 3, 300, lead(3)), 1), (eisenstein(rng, 4, 300, lead(5)), 1)]);
+    check(1, vec![(eisenstein(rng, 2, 300, lead(3)), 2), (eisenstein(rng, 1, 1, lead(5)), 3)]);
+    check(1, vec![(eisenstein(rng, 1, 1, lead(3)), 1), (eisenstein(rng, 1, 1, lead(5)), 1)]);
+}
+
+/// The first primes that gcds and square-free parts use, multiplied.
+fn first_primes(range: std::ops::Range<usize>) -> BigInt {
+    let primes = (1..1u64 << 29).rev().map(|c| (c << 20) + 1).filter(|&p| zp::prime::is_prime(p));
+    primes.take(range.end).skip(range.start).product()
+}
+
+#[test]
+fn unlucky_primes_are_outvoted() {
+    for unlucky in [0..1, 1..2, 0..5].map(first_primes) {
+        let (a, b, c) = (integers([1, 1]), vec![&unlucky + 1, 1.into()], vec![BigInt::from(3).pow(99), 1.into()]);
+        check(1, vec![(a.clone(), 1), (b.clone(), 1), (c.clone(), 2)]);
+        check(1, vec![(vec![1.into(), unlucky], 2)]);
+        assert_eq!(zfactor::gcd(&a, &b), integers([1]));
+        assert_eq!(zfactor::gcd(&mul(&a, &c), &mul(&b, &c)), c);
+    }
+}
+
+#[test]
+fn gcds_of_known_products() {
+    let rng = &mut ChaCha8Rng::seed_from_u64(5);
+    for round in 0..40 {
+        let [common, a, b] = [1, 3, 5].map(|lead: i32| {
+            let degree = rng.random_range(1..90);
+            eisenstein(rng, degree, round % 4, BigInt::from(lead + 6).pow(1 + round as u32))
+        });
+        let [a, b] = [(a, -6), (b, 4)].map(|(f, content)| mul(&mul(&f, &common), &integers([content, 0])));
+        assert_eq!(zfactor::gcd(&a, &b), common);
+    }
+    assert_eq!(zfactor::gcd(&integers([0]), &[]), []);
+    assert_eq!(zfactor::gcd(&[], &integers([0, 4, -6])), integers([0, -2, 3]));
+    assert_eq!(zfactor::gcd(&integers([0, 0, 2]), &integers([0, 4, 4])), integers([0, 1]));
+    assert_eq!(zfactor::gcd(&integers([6]), &integers([3, 3])), integers([1]));
+}
+
+/// Long enough for the search by degree to move to a shorter modulus.
+#[test]
+fn long_modular_factors_multiply_back() {
+    let (rng, ring) = (&mut ChaCha8Rng::seed_from_u64(6), DenseRing::new(zp::Field::new(5).unwrap()));
+    let field = ring.field();
+    let f: Vec<zp::Elem> = (0..1030).map(|_| field.random(rng)).chain([field.one()]).collect();
+    let factors = zfactor::factor_mod(&ring, &f);
+    let powers = factors.iter().flat_map(|(g, e)| (0..*e).map(move |_| g));
+    assert_eq!(powers.fold(vec![field.one()], |product, g| ring.mul(&product, g)), f);
+    factors.iter().for_each(|(g, _)| assert_eq!(zfactor::factor_mod(&ring, g), [(g.clone(), 1)]));
+}
+
+#[test]
+fn one_yes_stops_any_phase() {
+    use std::sync::atomic::{AtomicUsize, Ordering};
+    let rng = &mut ChaCha8Rng::seed_from_u64(7);
+    let long = eisenstein(rng, 2, 70, BigInt::from(3).pow(3000));
+    let f = expand(6.into(), &[(swinnerton_dyer(&[2, 3, 5, 7]), 1), (integers([1, 1]), 1), (long, 2)]);
+    let run = |yes_at: usize| {
+        let asked = AtomicUsize::new(0);
+        (zfactor::factor_until(&f, &|| asked.fetch_add(1, Ordering::Relaxed) == yes_at), asked.into_inner())
+    };
+    let (answer, questions) = run(usize::MAX);
+    assert_eq!(answer, Some(zfactor::factor(&f)));
+    (0..questions).step_by(questions / 60 + 1).for_each(|yes_at| assert_eq!(run(yes_at).0, None));
+}

@@ -102,3 +102,10 @@ fn many_primes_at_once_match_one_at_a_time() {
         assert_eq!(BigInt::from(field.to_u64(field.from_bigint(&value))), value.mod_floor(&field.modulus().into()));
     }
 }
+
+#[test]
+fn long_euclidean_algorithms_can_be_stopped() {
+    let (a, b) = continued_fraction(&mut ChaCha8Rng::seed_from_u64(5), 8000);
+    assert_eq!(long::gcd_until(&a, &b, &|| true), None);
+    assert_eq!(zp::reconstruct_until(&b, &a, 12, &|| true), None);
+}

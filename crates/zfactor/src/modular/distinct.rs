@@ -93,10 +93,10 @@ impl<'a> Walk<'a> {
         ((rest.len() - 1) / 2).saturating_sub(self.covered).div_ceil(self.babies.len())
     }
 
-    /// Moves to the modulus `rest`, if its transforms are shorter.
+    /// Moves to the modulus `rest`, if its products cost less.
     fn shrink(&mut self, rest: &[Elem]) -> Result<()> {
-        let [old, new] = [self.quotient.degree(), rest.len() - 1].map(|degree| self.ring.transform_size(degree));
-        if new < old && self.giants_left(rest) >= GIANTS_TO_SHRINK {
+        if self.ring.transform_size(rest.len() - 1) < self.quotient.cost() && self.giants_left(rest) >= GIANTS_TO_SHRINK
+        {
             (self.quotient, self.composition) = (Quotient::new(self.ring, rest, self.stop), None);
             for power in self.babies.iter_mut().chain([&mut self.stride, &mut self.giant]) {
                 *power = self.quotient.reduce(power)?;

@@ -7,6 +7,8 @@ use zp::lanes::{Kernel, Lanes, MAX_WIDTH};
 
 /// From this degree, a modulus keeps its transforms.
 const SPECTRA_DEGREE: usize = 96;
+/// A modulus with at most this many lower terms is cheaper to subtract term by term than by transforms.
+const SPARSE_TERMS: usize = 12;
 /// A composition stores this many times the square root of the degree in powers, as it serves many times.
 const POWERS_PER_ROOT: usize = 4;
 
@@ -14,21 +16,39 @@ const POWERS_PER_ROOT: usize = 4;
 pub(crate) struct Quotient<'a> {
     ring: &'a DenseRing,
     modulus: Vec<Elem>,
-    /// The inverse of the reversed modulus.
-    inverse: Vec<Elem>,
-    /// The transforms of that and of the modulus, if it is long.
-    spectra: Option<[Spectrum; 2]>,
+    reduction: Reduction,
     stop: Stop<'a>,
+}
+
+/// How a product is reduced.
+enum Reduction {
+    /// The negated lower terms of the modulus, with their powers.
+    Sparse(Vec<(usize, Elem)>),
+    /// The inverse of the reversed modulus; and the transforms of that and of the modulus, if it is long.
+    Dense { inverse: Vec<Elem>, spectra: Option<[Spectrum; 2]> },
 }
 
 impl<'a> Quotient<'a> {
     pub(crate) fn new(ring: &'a DenseRing, modulus: &[Elem], stop: Stop<'a>) -> Self {
-        let reversed: Vec<Elem> = modulus.iter().rev().copied().collect();
         let degree = modulus.len() - 1;
-        let inverse = ring.inverse_series(&reversed, degree).expect("monic");
-        let transform = |a: &[Elem], len: usize| ring.transform(a, ring.transform_size(len));
-        let spectra = (degree >= SPECTRA_DEGREE).then(|| [transform(&inverse, 2 * degree), transform(modulus, degree)]);
-        Self { ring, modulus: modulus.to_vec(), inverse, spectra, stop }
+        let terms = modulus[..degree].iter().map(|&c| ring.field().neg(c)).enumerate().filter(|(_, c)| !c.is_zero());
+        let reduction = if terms.clone().count() <= SPARSE_TERMS {
+            Reduction::Sparse(terms.collect())
+        } else {
+            let reversed: Vec<Elem> = modulus.iter().rev().copied().collect();
+            let inverse = ring.inverse_series(&reversed, degree).expect("monic");
+            let transform = |a: &[Elem], len: usize| ring.transform(a, ring.transform_size(len));
+            let spectra =
+                (degree >= SPECTRA_DEGREE).then(|| [transform(&inverse, 2 * degree), transform(modulus, degree)]);
+            Reduction::Dense { inverse, spectra }
+        };
+        Self { ring, modulus: modulus.to_vec(), reduction, stop }
+    }
+
+    /// The cost of a product, as the length of the transforms that would take as long.
+    pub(crate) fn cost(&self) -> usize {
+        let size = self.ring.transform_size(self.degree());
+        if matches!(self.reduction, Reduction::Sparse(_)) { size / 2 } else { size }
     }
 
     pub(crate) fn degree(&self) -> usize {
@@ -46,9 +66,13 @@ impl<'a> Quotient<'a> {
         self.stop.check()?;
         let (ring, degree) = (self.ring, self.degree());
         let mut product = ring.mul(a, b);
+        let (inverse, spectra) = match &self.reduction {
+            Reduction::Dense { inverse, spectra } => (inverse, spectra),
+            Reduction::Sparse(terms) => return Ok(self.reduce_by_terms(product, terms)),
+        };
         let top: Vec<Elem> = product.iter().skip(degree).rev().copied().collect();
-        let Some([inverse, modulus]) = self.spectra.as_ref().filter(|_| top.len() >= SPECTRA_DEGREE / 2) else {
-            let mut quotient = ring.mul_series(&top, &self.inverse, top.len());
+        let Some([inverse, modulus]) = spectra.as_ref().filter(|_| top.len() >= SPECTRA_DEGREE / 2) else {
+            let mut quotient = ring.mul_series(&top, inverse, top.len());
             quotient.reverse();
             product.truncate(degree);
             return Ok(ring.sub(&product, &ring.mul_series(&quotient, &self.modulus, degree)));
@@ -60,6 +84,16 @@ impl<'a> Quotient<'a> {
         product.iter_mut().zip(wrapped).for_each(|(sum, c)| *sum = ring.field().add(*sum, c));
         product.truncate(degree);
         Ok(ring.sub(&product, &ring.convolve(&[[&ring.transform(&quotient, modulus.size()), modulus]], 0..degree)))
+    }
+
+    fn reduce_by_terms(&self, mut a: Vec<Elem>, terms: &[(usize, Elem)]) -> Vec<Elem> {
+        let (field, degree) = (*self.ring.field(), self.degree());
+        for shift in (0..a.len().saturating_sub(degree)).rev() {
+            let lead = a[shift + degree];
+            terms.iter().for_each(|&(power, c)| a[shift + power] = field.mul_add(lead, c, a[shift + power]));
+        }
+        a.truncate(degree);
+        poly::trim(a)
     }
 
     /// For a reduced base and a positive exponent.

@@ -11,7 +11,7 @@ use zp::long;
 /// Bits by which each coefficient must fall short of the modulus, so that few wrong candidates pass.
 pub(super) const MARGIN: u64 = 12;
 /// Fractions are sought only while the leading coefficient is this many times as long as the modulus.
-const LEAD_PER_FRACTION: u64 = 6;
+const LEAD_PER_FRACTION: u64 = 12;
 
 /// The primitive polynomial with short coefficients that is a multiple of the product of the monic
 /// `factors`. Its leading coefficient should divide `lead`. Only a division can prove it a factor.

@@ -33,6 +33,11 @@ impl<'a> Lattice<'a> {
         Self { factors, rows, bound: (WEIGHT * WEIGHT) as f64 * factors as f64, stop }
     }
 
+    /// A bound on the number of true factors.
+    pub(super) fn rank(&self) -> usize {
+        self.rows.len()
+    }
+
     /// Takes in one fraction for each modular factor, as successive windows of its binary digits.
     /// For a true factor the fractions must sum to an integer, to within the last digit given.
     pub(super) fn feed(&mut self, windows: Vec<Vec<i64>>) -> Result<()> {

@@ -74,7 +74,7 @@ impl Split<'_> {
             if lifted.bits() <= 2 * candidate::MARGIN {
                 continue;
             }
-            let taken = self.take_singles(&lifted)?;
+            let taken = if knapsack.is_nearly_solved() { Vec::new() } else { self.take_singles(&lifted)? };
             if taken.contains(&true) {
                 return Ok(image
                     .factors
@@ -143,6 +143,11 @@ struct Knapsack<'a> {
 }
 
 impl Knapsack<'_> {
+    /// Whether the lattice has come too far to be worth abandoning.
+    fn is_nearly_solved(&self) -> bool {
+        self.lattice.as_ref().is_some_and(|lattice| lattice.rank() <= RESURVEY_FACTORS)
+    }
+
     /// Feeds what this precision gives, and offers each new partition, until one is accepted.
     fn solve(&mut self, lifted: &Lifted, mut accept: impl FnMut(&[Vec<usize>]) -> Result<bool>) -> Result<bool> {
         let mut offered = None;
@@ -166,7 +171,7 @@ impl Knapsack<'_> {
                 return Ok(true);
             }
         }
-        self.columns = (2 * self.columns).min(self.f.len());
+        self.columns *= 2;
         Ok(false)
     }
 

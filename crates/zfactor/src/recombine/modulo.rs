@@ -9,6 +9,8 @@ use zp::long::{self, Divisor};
 
 /// From this many terms of quotient and divisor, a series is divided through the divisor's inverse.
 const NEWTON_LEN: usize = 16;
+/// Bits of coefficients between two questions whether to stop: a millisecond or so.
+const BITS_PER_CHECK: u64 = 1 << 17;
 
 /// The ring. Its results have coefficients that are not negative, and are not trimmed.
 #[derive(Clone, Copy)]
@@ -28,8 +30,6 @@ impl<'a> Modulo<'a> {
 
     /// Applies an operation as costly as a reduction to each coefficient.
     pub(super) fn map<T>(self, f: impl IntoIterator<Item = T>, operation: impl Fn(T) -> BigInt) -> Result<Poly> {
-        /// Bits of coefficients between two questions whether to stop: a millisecond or so.
-        const BITS_PER_CHECK: u64 = 1 << 17;
         let period = (BITS_PER_CHECK / self.modulus.value().bits()).max(1) as usize;
         let checked = |(i, c): (usize, T)| {
             if (i + 1) % period == 0 {
@@ -77,17 +77,17 @@ impl<'a> Modulo<'a> {
         Ok(inverse)
     }
 
-    /// Prepares for remainders by a monic, reduced polynomial, whose quotients have at most `len` terms.
-    pub(super) fn by(self, divisor: &'a [BigInt], len: usize) -> Result<Remainders<'a>> {
+    /// Prepares to divide by a monic, reduced polynomial, for quotients of at most `len` terms.
+    pub(super) fn by(self, divisor: &'a [BigInt], len: usize) -> Result<Division<'a>> {
         let reversed = reversed(divisor);
         let inverse =
             if len.min(divisor.len()) >= NEWTON_LEN { Some(self.inverse_series(&reversed, len)?) } else { None };
-        Ok(Remainders { ring: self, divisor, reversed, inverse })
+        Ok(Division { ring: self, divisor, reversed, inverse })
     }
 }
 
 /// Division by one polynomial.
-pub(super) struct Remainders<'a> {
+pub(super) struct Division<'a> {
     ring: Modulo<'a>,
     divisor: &'a [BigInt],
     reversed: Poly,
@@ -95,16 +95,20 @@ pub(super) struct Remainders<'a> {
     inverse: Option<Poly>,
 }
 
-impl Remainders<'_> {
-    /// The remainder, at its full length.
-    pub(super) fn of(&self, a: &[BigInt]) -> Result<Poly> {
-        let (ring, degree) = (self.ring, self.divisor.len() - 1);
-        let top = ring.map(a.iter().skip(degree).rev(), |c| ring.modulus.reduce(c))?;
+impl Division<'_> {
+    pub(super) fn quotient(&self, a: &[BigInt]) -> Result<Poly> {
+        let ring = self.ring;
+        let top = ring.map(a.iter().skip(self.divisor.len() - 1).rev(), |c| ring.modulus.reduce(c))?;
         let mut quotient = match &self.inverse {
             Some(inverse) => ring.mul_series(&top, inverse, top.len())?,
             None => ring.divide_series(&top, &self.reversed, top.len())?,
         };
         quotient.reverse();
+        Ok(quotient)
+    }
+
+    pub(super) fn remainder(&self, a: &[BigInt]) -> Result<Poly> {
+        let (ring, degree, quotient) = (self.ring, self.divisor.len() - 1, self.quotient(a)?);
         let mut product = mul(low(&quotient, degree), &self.divisor[..degree], ring.stop)?;
         product.resize(degree, BigInt::ZERO);
         let difference = |(k, c): (usize, BigInt)| ring.modulus.reduce(&(a.get(k).unwrap_or(&BigInt::ZERO) - c));
@@ -113,6 +117,6 @@ impl Remainders<'_> {
 
     /// The remainder of the product of two remainders.
     pub(super) fn mul(&self, a: &[BigInt], b: &[BigInt]) -> Result<Poly> {
-        self.of(&mul(a, b, self.ring.stop)?)
+        self.remainder(&mul(a, b, self.ring.stop)?)
     }
 }

@@ -8,14 +8,17 @@ use num_bigint::BigInt;
 use poly::DenseRing;
 use zp::{Elem, Field};
 
-/// The most primes that are compared, and the most in a row that may bring nothing.
+/// The most primes that are compared.
 const MOST_PRIMES: usize = 40;
-const PATIENCE: usize = 2;
+/// The share of the cost of lifting that goes on primes: while they rule degrees out, and so may
+/// spare all of it; and when they can only offer fewer factors.
+const SHARE_FOR_PROOF: f64 = 0.5;
+const SHARE_FOR_FEWER: f64 = 0.125;
 /// Measured costs in nanoseconds, for degree `n`, `r` factors and `w` words of precision: a prime
-/// costs this times `n (n + 100)`, the lift this times `n w log r`, and the lattice this times `r^3`.
+/// costs this times `n (n + 300)`, the lift this times `n w log r`, and the lattice this times `r^3`.
 const PRIME_COST: f64 = 25.0;
-const LIFT_COST: f64 = 2500.0;
-const LATTICE_COST: f64 = 100.0;
+const LIFT_COST: f64 = 2000.0;
+const LATTICE_COST: f64 = 50.0;
 
 /// A polynomial's irreducible factors modulo a prime.
 pub(super) struct Image {
@@ -27,7 +30,7 @@ pub(super) struct Image {
 /// irreducible. Primes are tried while they cost less than the work that they might spare.
 pub(super) fn survey(f: &[BigInt], mut degrees: Degrees, after: u64, stop: Stop) -> Result<Option<Image>> {
     let count = |parts: &[Part]| parts.iter().map(Part::count).sum::<usize>();
-    let (mut best, mut prime, mut idle) = (None::<(DenseRing, Vec<Part>)>, after, 0);
+    let (mut best, mut prime) = (None::<(DenseRing, Vec<Part>)>, after);
     for tried in 1..=MOST_PRIMES {
         let (ring, image) = next_image(f, prime, stop)?;
         let parts = modular::distinct_degrees(&ring, &image, stop)?;
@@ -36,11 +39,10 @@ pub(super) fn survey(f: &[BigInt], mut degrees: Degrees, after: u64, stop: Stop)
             return Ok(None);
         }
         prime = ring.field().modulus();
-        let fewer = best.take_if(|(_, known)| count(&parts) < count(known)).is_some();
+        best.take_if(|(_, known)| count(&parts) < count(known));
         let factors = count(&best.get_or_insert((ring, parts)).1);
-        idle = if narrowed || fewer { 0 } else { idle + 1 };
-        let share = lifting_over_prime(f, factors);
-        if 2.0 * tried as f64 > share || idle >= PATIENCE.max(share.sqrt() as usize / 4) {
+        let share = if narrowed { SHARE_FOR_PROOF } else { SHARE_FOR_FEWER };
+        if tried as f64 > share * lifting_over_prime(f, factors) {
             break;
         }
     }
@@ -55,7 +57,7 @@ fn lifting_over_prime(f: &[BigInt], factors: usize) -> f64 {
     let (degree, factors) = (f.len() as f64, factors as f64);
     let words = 1.0 + multiply::bits(f) as f64 / 64.0;
     (LIFT_COST * degree * words * factors.log2() + LATTICE_COST * factors.powi(3))
-        / (PRIME_COST * degree * (degree + 100.0))
+        / (PRIME_COST * degree * (degree + 300.0))
 }
 
 /// The monic image modulo a later prime that keeps the degree and leaves it square-free.

@@ -103,3 +103,38 @@ fn general(f: Poly, stop: Stop) -> Result<Vec<Poly>> {
         }
     }
 }
+
+/// Polynomials of each kind that has a shortcut, and products of them.
+#[test]
+fn shortcuts_match_the_general_method() {
+    use rand::{Rng, SeedableRng};
+    let (rng, stop) = (&mut rand_chacha::ChaCha8Rng::seed_from_u64(1), Stop(&|| false));
+    let sorted = |mut factors: Vec<Poly>| {
+        factors.sort();
+        factors
+    };
+    for round in 0..600 {
+        let coefficients: &[i64] = [&[1, -1][..], &[1, -1, 4, -8, 9, 64], &[2, 3, 4, 6, -12, 1]][round % 3];
+        let mut piece = || {
+            let (degree, stride) =
+                (rng.random_range(1..[4, 24][round / 3 % 2]), [1, 1, 2, 3, 4, 12][rng.random_range(0..6)]);
+            let mut f = vec![BigInt::ZERO; degree + 1];
+            for power in [0, degree, rng.random_range(0..degree), rng.random_range(0..degree)] {
+                f[power] = coefficients[rng.random_range(0..coefficients.len())].into();
+            }
+            inflate(&f, if degree * stride > 72 { 1 } else { stride })
+        };
+        let mut f = if round % 5 == 0 { crate::multiply::mul(&piece(), &piece(), stop).unwrap() } else { piece() };
+        if round % 7 == 0 {
+            f = integer::shift(&f, &3.into(), stop).unwrap();
+            f.iter_mut().enumerate().for_each(|(power, c)| *c <<= power * (round % 2));
+        }
+        let f = integer::primitive(f, stop).unwrap().1;
+        for (part, _) in crate::square_free::decompose(f, stop).unwrap() {
+            if part.len() > 2 && !part[0].is_zero() {
+                let expected = recombine::factor(part.clone(), crate::degrees::Degrees::up_to(part.len() - 1), stop);
+                assert_eq!(sorted(irreducible_factors(part, stop).unwrap()), sorted(expected.unwrap()));
+            }
+        }
+    }
+}
