@@ -7,6 +7,7 @@
 mod candidate;
 mod columns;
 mod hensel;
+mod knapsack;
 mod lattice;
 mod lll;
 mod modulo;
@@ -17,16 +18,13 @@ use crate::integer::{self, Poly};
 use crate::stop::{Result, Stop};
 use candidate::candidate;
 use hensel::Lifted;
-use lattice::{COLUMN_BITS, Lattice};
+use knapsack::Knapsack;
+use lattice::COLUMN_BITS;
 use num_bigint::BigInt;
 use survey::{Image, survey};
 
 /// The first prime is beyond this.
 const LEAST_PRIME: u64 = 3;
-/// Columns tried at first. They double whenever they have not been enough.
-const COLUMNS: usize = 8;
-/// Windows of a column that are fed, beyond one for each column.
-const WINDOWS: u64 = 4;
 /// Starting afresh pays once single factors make up one part in this many of the degree.
 const RESTART_SHARE: usize = 8;
 /// With more modular factors left than this, another prime is cheaper than their lattice.
@@ -67,14 +65,16 @@ impl Split<'_> {
     fn lift(&mut self, image: &Image) -> Result<Vec<Vec<zp::Elem>>> {
         let f = self.rest.clone();
         let mut lifted = Lifted::new(&image.ring, &f, &image.factors, self.stop)?;
-        let mut knapsack = Knapsack { f: &f, lattice: None, columns: COLUMNS, stop: self.stop };
-        let goal = columns::coefficient_bound(&f, 1) + 3 * COLUMN_BITS;
+        let mut knapsack = Knapsack::new(&f, self.stop);
+        let goal = knapsack.first_precision();
         loop {
             lifted.advance(goal)?;
             if lifted.bits() <= 2 * candidate::MARGIN {
                 continue;
             }
-            let taken = if knapsack.is_nearly_solved() { Vec::new() } else { self.take_singles(&lifted)? };
+            // A lattice that has come far is not abandoned.
+            let nearly_solved = knapsack.rank().is_some_and(|rank| rank <= RESURVEY_FACTORS);
+            let taken = if nearly_solved { Vec::new() } else { self.take_singles(&lifted)? };
             if taken.contains(&true) {
                 return Ok(image
                     .factors
@@ -130,61 +130,5 @@ impl Split<'_> {
         self.rest = rest;
         self.found.extend(candidates);
         Ok(true)
-    }
-}
-
-/// The lattice of one set of modular factors, and the number of columns to feed it next.
-struct Knapsack<'a> {
-    f: &'a [BigInt],
-    /// Made when the precision first allows a column.
-    lattice: Option<Lattice<'a>>,
-    columns: usize,
-    stop: Stop<'a>,
-}
-
-impl Knapsack<'_> {
-    /// Whether the lattice has come too far to be worth abandoning.
-    fn is_nearly_solved(&self) -> bool {
-        self.lattice.as_ref().is_some_and(|lattice| lattice.rank() <= RESURVEY_FACTORS)
-    }
-
-    /// Feeds what this precision gives, and offers each new partition, until one is accepted.
-    fn solve(&mut self, lifted: &Lifted, mut accept: impl FnMut(&[Vec<usize>]) -> Result<bool>) -> Result<bool> {
-        let mut offered = None;
-        let mut offer = |lattice: &Lattice| match lattice.partition() {
-            Some(classes) if offered.as_ref() != Some(&classes) => accept(offered.insert(classes)),
-            _ => Ok(false),
-        };
-        if let Some(lattice) = &self.lattice
-            && offer(lattice)?
-        {
-            return Ok(true);
-        }
-        let counts = self.window_counts(lifted.bits())?;
-        let Some(&(last, _)) = counts.last() else { return Ok(false) };
-        let (ring, factors) = (lifted.ring(), lifted.factors());
-        let derivatives = columns::logarithmic_derivatives(ring, self.f, &factors, last + 1)?;
-        let lattice = self.lattice.get_or_insert_with(|| Lattice::new(factors.len(), self.stop));
-        for (k, count) in counts {
-            lattice.feed(columns::windows(ring, &derivatives, k, count)?)?;
-            if offer(lattice)? {
-                return Ok(true);
-            }
-        }
-        self.columns *= 2;
-        Ok(false)
-    }
-
-    /// The columns that say something modulo this many bits, each with the windows that are zero for
-    /// a true factor.
-    fn window_counts(&self, bits: u64) -> Result<Vec<(usize, u64)>> {
-        let mut counts = Vec::new();
-        for k in 1..self.columns.min(self.f.len() - 1) {
-            self.stop.check()?;
-            let spare = bits.saturating_sub(columns::coefficient_bound(self.f, k) + 1);
-            let count = (spare / COLUMN_BITS).min(WINDOWS + self.columns as u64);
-            counts.extend((count > 0).then_some((k, count)));
-        }
-        Ok(counts)
     }
 }
