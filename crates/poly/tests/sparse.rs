@@ -76,3 +76,20 @@ fn contents_and_coefficients() {
     assert_eq!((content, primitive.to_string().as_str()), (Int::from(-2), "3*x1 - 2*x2^2*x3^5"));
     assert_eq!(primitive.pow(3, &Integers).divide(&primitive, &Integers), Some(primitive.pow(2, &Integers)));
 }
+
+#[test]
+fn many_terms_with_skewed_exponents_are_sorted_and_added() {
+    let rng = &mut ChaCha8Rng::seed_from_u64(1);
+    for (variables, len) in [(0, 3000), (1, 3000), (3, 40_000), (12, 40_000), (25, 40_000), (50, 3000)] {
+        let mut term = |_| {
+            (Vec::from_iter((0..variables).map(|_| rng.random::<u16>().trailing_zeros())), rng.random_range(-2..3i64))
+        };
+        let terms: Vec<(Vec<u32>, i64)> = (0..len).map(&mut term).collect();
+        let mut sums = BTreeMap::new();
+        terms.iter().for_each(|(exponents, c)| *sums.entry(exponents.clone()).or_insert(0) += c);
+        let f =
+            Sparse::from_terms(variables, terms.into_iter().map(|(exponents, c)| (exponents, Int::from(c))), &Integers);
+        let found = (0..f.len()).map(|i| (f.exponents(i), f.coefficients()[i].to_i64().unwrap()));
+        assert!(found.eq(sums.into_iter().rev().filter(|&(_, c)| c != 0)));
+    }
+}

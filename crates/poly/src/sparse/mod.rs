@@ -4,6 +4,7 @@ mod arithmetic;
 mod divide;
 mod evaluate;
 mod integer;
+mod radix;
 mod sort;
 
 use crate::{Layout, Ring};

@@ -1,6 +1,6 @@
 //! Bringing packed terms into order.
 
-use super::CHUNK;
+use super::{CHUNK, radix};
 use crate::Ring;
 use rayon::prelude::*;
 use std::cmp::Reverse;
@@ -49,39 +49,23 @@ pub(super) fn normalize<R: Ring>(
 /// Sorts terms into falling order.
 pub(super) fn sort<C: Default + Send>(
     words: usize,
-    monomials: Vec<u64>,
+    mut monomials: Vec<u64>,
     mut coefficients: Vec<C>,
 ) -> (Vec<u64>, Vec<C>) {
     match words {
-        1 => sort_narrow::<1, C>(monomials, coefficients),
-        2 => sort_narrow::<2, C>(monomials, coefficients),
+        1 => radix::sort::<1, C>(monomials.as_chunks_mut().0, &mut coefficients),
+        2 => radix::sort::<2, C>(monomials.as_chunks_mut().0, &mut coefficients),
         _ => {
             let monomial = |i: usize| &monomials[i * words..][..words];
-            let mut order: Vec<usize> = (0..coefficients.len()).collect();
-            sort_by_key(&mut order, |&i| Reverse(monomial(i)));
+            let (mut order, key) = (Vec::from_iter(0..coefficients.len()), |&i: &usize| Reverse(monomial(i)));
+            if order.len() > CHUNK {
+                order.par_sort_unstable_by_key(key)
+            } else {
+                order.sort_unstable_by_key(key)
+            }
             let sorted = order.iter().flat_map(|&i| monomial(i)).copied().collect();
-            (sorted, order.iter().map(|&i| std::mem::take(&mut coefficients[i])).collect())
+            return (sorted, order.iter().map(|&i| std::mem::take(&mut coefficients[i])).collect());
         }
     }
-}
-
-/// Moves the monomials along with the coefficients, which keeps the sort in cache.
-fn sort_narrow<const WORDS: usize, C: Send>(monomials: Vec<u64>, coefficients: Vec<C>) -> (Vec<u64>, Vec<C>) {
-    let keys = monomials.as_chunks::<WORDS>().0;
-    let large = keys.len() > CHUNK;
-    let mut terms: Vec<([u64; WORDS], C)> = match large {
-        true => keys.par_iter().copied().zip(coefficients).collect(),
-        false => keys.iter().copied().zip(coefficients).collect(),
-    };
-    drop(monomials);
-    sort_by_key(&mut terms, |(key, _)| Reverse(key.iter().fold(0u128, |wide, &word| wide << 64 | u128::from(word))));
-    let (keys, coefficients): (Vec<[u64; WORDS]>, Vec<C>) = match large {
-        true => terms.into_par_iter().unzip(),
-        false => terms.into_iter().unzip(),
-    };
-    (keys.into_flattened(), coefficients)
-}
-
-fn sort_by_key<T: Send, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K + Sync) {
-    if items.len() > CHUNK { items.par_sort_unstable_by_key(key) } else { items.sort_unstable_by_key(key) }
+    (monomials, coefficients)
 }
