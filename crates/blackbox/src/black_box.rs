@@ -1,7 +1,9 @@
 //! The trait, and what a box may tell about itself.
 
-use crate::prepared::Pointwise;
-use crate::{Effort, Prepared};
+use crate::effort::Effort;
+use crate::measures::{Bounds, Cost};
+use crate::prepared::Prepared;
+use crate::sweep::Undefined;
 use num_rational::BigRational;
 use poly::{DenseRing, Int, Sparse};
 use std::sync::Arc;
@@ -109,26 +111,6 @@ macro_rules! forward {
 
 forward!(&B, Box<B>, Arc<B>);
 
-/// Upper bounds on a polynomial box.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Bounds {
-    /// On the degree in each variable.
-    pub degrees: Vec<u64>,
-    /// The box is `a / d` for an integer polynomial `a` and an integer `d` such that neither `d`
-    /// nor the sum of the absolute values of the coefficients of `a` exceeds `2^norm_bits`.
-    pub norm_bits: u64,
-}
-
-/// Roughly what a [`crate::Sweep`] costs, in products modulo the prime.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Cost {
-    /// For each value.
-    pub probe: f64,
-    /// For each round of the sequence, however many images that holds. Where this is not zero,
-    /// sweeps are few and their rounds long.
-    pub round: f64,
-}
-
 /// A box as a constant times powers of polynomial boxes, which are not split further.
 pub struct Split<'a> {
     /// The constant.
@@ -158,5 +140,25 @@ impl<'a> Split<'a> {
                 multiplicity: 1,
             }],
         })
+    }
+}
+
+/// A box that needs no preparation.
+pub(crate) struct Pointwise<'a, B: ?Sized> {
+    pub(crate) source: &'a B,
+    pub(crate) ring: &'a DenseRing,
+}
+
+impl<B: BlackBox + ?Sized> Prepared for Pointwise<'_, B> {
+    fn ring(&self) -> &DenseRing {
+        self.ring
+    }
+
+    fn values(&self, points: &[Elem], out: &mut [Elem]) -> Result<(), Undefined> {
+        let variables = self.source.variables();
+        for (i, value) in out.iter_mut().enumerate() {
+            *value = self.source.evaluate(self.ring.field(), &points[i * variables..][..variables]).ok_or(Undefined)?;
+        }
+        Ok(())
     }
 }

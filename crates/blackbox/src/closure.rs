@@ -1,6 +1,6 @@
 //! A closure as a box.
 
-use crate::BlackBox;
+use crate::black_box::BlackBox;
 use zp::{Elem, Field};
 
 struct Closure<F> {

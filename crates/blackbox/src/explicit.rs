@@ -1,7 +1,11 @@
 //! An expanded polynomial as a box. A pass over its terms is the cost, so one pass serves a sweep.
 
+use crate::black_box::{BlackBox, Pointwise};
 use crate::line_map::{LineMap, Mapped};
-use crate::{BlackBox, Bounds, Cost, Images, Prepared, Sweep, Taylor, Undefined};
+use crate::measures::{Bounds, Cost};
+use crate::prepared::Prepared;
+use crate::round::{Round, transform_cost};
+use crate::sweep::{Images, Sweep, Taylor, Undefined};
 use poly::{DenseRing, Int, Slot, Sparse};
 use std::ops::Range;
 use vandermonde::Terms;
@@ -10,6 +14,8 @@ use zp::{Elem, Field};
 
 /// Values that one pass computes ahead of need: 128 MB.
 const MAX_PREFETCH: usize = 1 << 24;
+/// A line is written out in full up to this degree for each term, which is about what a power costs in products.
+const DENSE_LINE: usize = 16;
 
 impl BlackBox for Sparse<Int> {
     fn variables(&self) -> usize {
@@ -54,7 +60,7 @@ impl<'a> Explicit<'a> {
     /// [`Prepared::along`]. A line of high degree has few terms, so only those are visited.
     pub(crate) fn at_each(self, point: &[Elem], variable: usize, xs: &[Elem]) -> Vec<Elem> {
         let (Self { polynomial, ring }, field) = (self, self.ring.field());
-        if polynomial.degree(variable) as usize <= 16 * polynomial.len() {
+        if polynomial.degree(variable) as usize <= DENSE_LINE * polynomial.len() {
             let line = polynomial.restrict(field, point, variable);
             return xs.iter().map(|&x| ring.evaluate(&line, x)).collect();
         }
@@ -65,6 +71,11 @@ impl<'a> Explicit<'a> {
                 polynomial.evaluate(field, &point)
             })
             .collect()
+    }
+
+    /// The degree of `taylor` may be below the polynomial's, and then cuts the series short.
+    pub(crate) fn into_series(self, sweep: &Sweep, taylor: Taylor) -> Box<dyn Images + 'a> {
+        self.mapped(sweep, |exponents| LineMap::coefficients_to_taylor(self.ring, exponents, taylor))
     }
 
     pub(crate) fn into_grid(self, sweep: &Sweep, ys: &[Elem]) -> Box<dyn Images + 'a> {
@@ -78,7 +89,7 @@ impl Prepared for Explicit<'_> {
     }
 
     fn values(&self, points: &[Elem], out: &mut [Elem]) -> Result<(), Undefined> {
-        crate::prepared::Pointwise { source: self.polynomial, ring: self.ring }.values(points, out)
+        Pointwise { source: self.polynomial, ring: self.ring }.values(points, out)
     }
 
     fn along(&self, point: &[Elem], variable: usize, xs: &[Elem]) -> Result<Vec<Elem>, Undefined> {
@@ -94,7 +105,17 @@ impl Prepared for Explicit<'_> {
     }
 
     fn series<'a>(&'a self, sweep: &Sweep, taylor: Taylor) -> Box<dyn Images + 'a> {
-        self.mapped(sweep, |exponents| LineMap::coefficients_to_taylor(self.ring, exponents, taylor))
+        self.into_series(sweep, taylor)
+    }
+
+    fn round(&self, start: &[Elem], twist: &[u32], out: &mut [Elem]) -> Result<(), Undefined> {
+        let round = Round { start, twist, len: out.len() };
+        round.transform(self.ring, self.polynomial, |c| c.reduce(self.ring.field()), out);
+        Ok(())
+    }
+
+    fn round_cost(&self) -> Option<Cost> {
+        Some(transform_cost(self.polynomial.len()))
     }
 }
 

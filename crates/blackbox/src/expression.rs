@@ -1,8 +1,11 @@
 //! A rational expression as a box.
 
-use crate::factored::{Atoms, Factored, place};
-use crate::prepared::Pointwise;
-use crate::{BlackBox, Bounds, Cost, Error, Expr, Prepared, Split};
+use crate::black_box::{BlackBox, Pointwise, Split};
+use crate::expr::{Error, Expr};
+use crate::factored::{self, Atoms, Factored};
+use crate::measures::{Bounds, Cost};
+use crate::prepared::Prepared;
+use crate::written::{self, Step};
 use poly::{DenseRing, Int, Sparse};
 use zp::{Elem, Field};
 
@@ -20,19 +23,28 @@ pub struct Expression(Form);
 
 enum Form {
     Expanded(Sparse<Int>),
-    Factored { atoms: Atoms, whole: Factored, closure: Vec<usize> },
+    /// Values come from `written` alone, so that they can check a split.
+    Factored {
+        written: Vec<Step>,
+        atoms: Atoms,
+        whole: Factored,
+    },
 }
 
 impl Expression {
-    /// The box of an expression in `variables` variables.
+    /// The box of an expression in `variables` variables. Its values are those of the expression as
+    /// it is given, so it has none where that divides by zero, even if the divisor cancels.
+    ///
+    /// # Errors
+    /// If a polynomial has another number of variables, a denominator is zero, or a power is past a limit.
     pub fn new(variables: usize, expr: Expr) -> Result<Self, Error> {
         match expr {
             Expr::Polynomial(f) if f.variables() == variables => Ok(Self(Form::Expanded(f))),
             expr => {
-                let mut atoms = Atoms::new(variables);
-                let whole = atoms.of_expr(expr)?;
-                let closure = atoms.closure(whole.powers.keys().copied());
-                Ok(Self(Form::Factored { atoms, whole, closure }))
+                let (mut written, mut atoms) = (Vec::new(), Atoms::new(variables));
+                written::flatten(variables, expr, &mut written)?;
+                let whole = factored::read(&mut atoms, &written)?;
+                Ok(Self(Form::Factored { written, atoms, whole }))
             }
         }
     }
@@ -49,10 +61,7 @@ impl BlackBox for Expression {
     fn evaluate(&self, field: &Field, point: &[Elem]) -> Option<Elem> {
         match &self.0 {
             Form::Expanded(f) => Some(f.evaluate(field, point)),
-            Form::Factored { atoms, whole, closure } => {
-                let values = atoms.values(closure, field, point);
-                whole.value(field, |atom| values[place(closure, atom)])
-            }
+            Form::Factored { written, .. } => written::values(written, field, point)?.pop(),
         }
     }
 
@@ -62,7 +71,7 @@ impl BlackBox for Expression {
 
     fn split(&self) -> Option<Split<'_>> {
         let Form::Factored { atoms, whole, .. } = &self.0 else { return None };
-        Some(Split { constant: whole.constant.clone(), pieces: atoms.pieces(whole).collect() })
+        Some(Split { constant: whole.constant.clone(), pieces: factored::pieces(atoms, whole) })
     }
 
     fn bounds(&self) -> Option<Bounds> {
@@ -72,7 +81,7 @@ impl BlackBox for Expression {
     fn cost(&self) -> Option<Cost> {
         match &self.0 {
             Form::Expanded(f) => f.cost(),
-            Form::Factored { atoms, closure, .. } => Some(Cost { probe: atoms.cost(closure), round: 0.0 }),
+            Form::Factored { written, .. } => Some(Cost { probe: written::cost(written), round: 0.0 }),
         }
     }
 

@@ -1,7 +1,6 @@
 //! Linear changes from one kind of line to another: values, coefficients, Taylor coefficients.
 
-use crate::prepared::progression;
-use crate::{Images, Taylor, Undefined};
+use crate::sweep::{Images, Taylor, Undefined, progression};
 use poly::DenseRing;
 use std::ops::Range;
 use zp::Elem;

@@ -1,6 +1,6 @@
 //! A product of powers of boxes.
 
-use crate::{BlackBox, Piece, Split};
+use crate::black_box::{BlackBox, Piece, Split};
 use num_rational::BigRational;
 use poly::{Int, Sparse};
 use zp::{Elem, Field};

@@ -1,68 +1,88 @@
-//! A sum that is too large to expand, as a box.
+//! A sum that is too large to expand at once, as a box.
 
+use crate::black_box::{BlackBox, Pointwise};
+use crate::effort::Effort;
+use crate::expansion;
 use crate::explicit::Explicit;
-use crate::factored::{Atoms, place};
-use crate::prepared::Pointwise;
-use crate::{BlackBox, Bounds, Cost, Images, Prepared, Sweep, Undefined};
+use crate::formula::{Formula, Node};
+use crate::measures::{Bounds, Cost};
+use crate::once::once;
+use crate::prepared::Prepared;
+use crate::program::RoundFormula;
+use crate::round::Round;
+use crate::sweep::{Images, Sweep, Undefined};
 use poly::{DenseRing, Int, Sparse};
 use std::ops::Range;
+use std::sync::OnceLock;
 use zp::{Elem, Field};
 
-/// The last of a closed set of atoms, in its own variables.
-pub(crate) struct SumBox<'a> {
-    atoms: &'a Atoms,
-    closure: Vec<usize>,
-    /// Each atom that is a polynomial.
-    leaves: Vec<Option<Sparse<Int>>>,
+/// What a node costs for each value of a sweep.
+const NODE_COST: f64 = 30.0;
+
+/// The last node of a formula.
+pub(crate) struct SumBox {
+    formula: Formula<Int>,
     bounds: Bounds,
 }
 
-impl<'a> SumBox<'a> {
-    pub(crate) fn new(atoms: &'a Atoms, closure: Vec<usize>, variables: &[usize]) -> Self {
-        let leaf =
-            |&atom: &usize| Some(atoms.polynomial(atom)?.clone().rename(variables.len(), |v| place(variables, v)));
-        let bounds = atoms.bounds(&closure, variables).pop().expect("there is an atom");
-        Self { atoms, leaves: closure.iter().map(leaf).collect(), closure, bounds }
+impl SumBox {
+    pub(crate) fn new(formula: Formula<Int>) -> Self {
+        let bounds = formula.sizes().pop().expect("there is a node").bounds(formula.variables);
+        Self { formula, bounds }
     }
 
-    /// The sum at `len` points, from the values there of each leaf, by its index.
+    /// The sum at `len` points, from the values there of each polynomial, which `leaf` gets with its node.
     fn combine(&self, field: &Field, len: usize, mut leaf: impl FnMut(usize, &Sparse<Int>) -> Vec<Elem>) -> Vec<Elem> {
-        let mut values: Vec<Vec<Elem>> = Vec::with_capacity(self.closure.len());
-        for (index, (&atom, polynomial)) in self.closure.iter().zip(&self.leaves).enumerate() {
-            let mut sums = polynomial.as_ref().map_or_else(|| vec![Elem::ZERO; len], |f| leaf(index, f));
-            for term in self.atoms.terms(atom) {
-                let constant = field.from_bigint(term.constant.numer());
-                let powers = Vec::from_iter(
-                    term.powers.iter().map(|(&atom, &e)| (&values[place(&self.closure, atom)], e as u64)),
-                );
-                for (i, sum) in sums.iter_mut().enumerate() {
-                    *sum = field.add(
-                        *sum,
-                        powers.iter().fold(constant, |product, (base, e)| field.mul(product, field.pow(base[i], *e))),
-                    );
+        let mut values: Vec<Vec<Elem>> = Vec::with_capacity(self.formula.nodes.len());
+        for (index, node) in self.formula.nodes.iter().enumerate() {
+            let own = match node {
+                Node::Polynomial(f) => leaf(index, f),
+                Node::Product(constant, powers) => {
+                    let mut products = vec![constant.reduce(field); len];
+                    for &(base, exponent) in powers {
+                        products
+                            .iter_mut()
+                            .zip(&values[base])
+                            .for_each(|(p, &x)| *p = field.mul(*p, field.pow(x, exponent)));
+                    }
+                    products
                 }
-            }
-            values.push(sums);
+                Node::Sum(parts) => {
+                    let mut sums = vec![Elem::ZERO; len];
+                    for &part in parts {
+                        // Each term is a product of its own, which nothing else needs.
+                        sums.iter_mut()
+                            .zip(std::mem::take(&mut values[part]))
+                            .for_each(|(sum, x)| *sum = field.add(*sum, x));
+                    }
+                    sums
+                }
+            };
+            values.push(own);
         }
-        values.pop().expect("there is an atom")
+        values.pop().expect("there is a node")
     }
 }
 
-impl BlackBox for SumBox<'_> {
+impl BlackBox for SumBox {
     fn variables(&self) -> usize {
-        self.bounds.degrees.len()
+        self.formula.variables
     }
 
     fn evaluate(&self, field: &Field, point: &[Elem]) -> Option<Elem> {
-        self.combine(field, 1, |_, f| vec![f.evaluate(field, point)]).pop()
+        self.formula.values(field, point).pop()
     }
 
     fn prepare<'a>(&'a self, ring: &'a DenseRing) -> Box<dyn Prepared + 'a> {
-        Box::new(PreparedSum(self, ring))
+        Box::new(PreparedSum { sum: self, ring, for_rounds: OnceLock::new() })
     }
 
     fn bounds(&self) -> Option<Bounds> {
         Some(self.bounds.clone())
+    }
+
+    fn expand(&self, effort: &Effort) -> Option<Sparse<Int>> {
+        expansion::sum(&self.formula, effort)
     }
 
     fn is_integral(&self) -> bool {
@@ -70,39 +90,58 @@ impl BlackBox for SumBox<'_> {
     }
 
     fn cost(&self) -> Option<Cost> {
-        Some(Cost { probe: 40.0 * self.closure.len() as f64, round: 0.0 })
+        Some(Cost { probe: NODE_COST * self.formula.nodes.len() as f64, round: 0.0 })
     }
 }
 
-/// Each leaf is swept as an expanded polynomial.
-#[derive(Clone, Copy)]
-struct PreparedSum<'a>(&'a SumBox<'a>, &'a DenseRing);
+/// Each polynomial is swept as an expanded one.
+struct PreparedSum<'a> {
+    sum: &'a SumBox,
+    ring: &'a DenseRing,
+    for_rounds: OnceLock<RoundFormula>,
+}
+
+impl PreparedSum<'_> {
+    fn for_rounds(&self) -> &RoundFormula {
+        let field = self.ring.field();
+        once(&self.for_rounds, || RoundFormula::new(field, self.sum.formula.reduce(field)))
+    }
+}
 
 impl Prepared for PreparedSum<'_> {
     fn ring(&self) -> &DenseRing {
-        self.1
+        self.ring
     }
 
     fn values(&self, points: &[Elem], out: &mut [Elem]) -> Result<(), Undefined> {
-        Pointwise { source: self.0, ring: self.1 }.values(points, out)
+        Pointwise { source: self.sum, ring: self.ring }.values(points, out)
     }
 
     fn along(&self, point: &[Elem], variable: usize, xs: &[Elem]) -> Result<Vec<Elem>, Undefined> {
-        Ok(self.0.combine(self.1.field(), xs.len(), |_, polynomial| {
-            Explicit { polynomial, ring: self.1 }.at_each(point, variable, xs)
-        }))
+        let leaf = |_, polynomial: &Sparse<Int>| Explicit { polynomial, ring: self.ring }.at_each(point, variable, xs);
+        Ok(self.sum.combine(self.ring.field(), xs.len(), leaf))
     }
 
     fn grid<'a>(&'a self, sweep: &Sweep, ys: &[Elem]) -> Box<dyn Images + 'a> {
-        let grid = |leaf: &'a Option<Sparse<Int>>| {
-            Some(Explicit { polynomial: leaf.as_ref()?, ring: self.1 }.into_grid(sweep, ys))
-        };
-        Box::new(SumGrid { sum: *self, leaves: self.0.leaves.iter().map(grid).collect() })
+        let formula = &self.sum.formula;
+        let grid =
+            |node| Some(Explicit { polynomial: formula.polynomial(node)?, ring: self.ring }.into_grid(sweep, ys));
+        Box::new(SumGrid { source: self, leaves: (0..formula.nodes.len()).map(grid).collect() })
+    }
+
+    fn round(&self, start: &[Elem], twist: &[u32], out: &mut [Elem]) -> Result<(), Undefined> {
+        self.for_rounds().values(self.ring, Round { start, twist, len: out.len() }, out);
+        Ok(())
+    }
+
+    fn round_cost(&self) -> Option<Cost> {
+        Some(self.for_rounds().cost(self.ring.field()))
     }
 }
 
 struct SumGrid<'a> {
-    sum: PreparedSum<'a>,
+    source: &'a PreparedSum<'a>,
+    /// The images of each node that is a polynomial.
     leaves: Vec<Option<Box<dyn Images + 'a>>>,
 }
 
@@ -112,15 +151,15 @@ impl Images for SumGrid<'_> {
     }
 
     fn fill(&self, images: Range<usize>, xs: &[Elem], len: usize, out: &mut [Elem]) -> Result<(), Undefined> {
-        let (PreparedSum(sum, ring), size, mut outcome) = (self.sum, out.len(), Ok(()));
-        out.copy_from_slice(&sum.combine(ring.field(), size, |index, _| {
+        let (size, mut outcome) = (out.len(), Ok(()));
+        let leaf = |node: usize, _: &Sparse<Int>| {
             let mut values = vec![Elem::ZERO; size];
-            outcome = self.leaves[index]
-                .iter()
-                .try_for_each(|leaf| leaf.fill(images.clone(), xs, len, &mut values))
-                .and(outcome);
+            if let Some(leaf) = &self.leaves[node] {
+                outcome = outcome.and(leaf.fill(images.clone(), xs, len, &mut values));
+            }
             values
-        }));
+        };
+        out.copy_from_slice(&self.source.sum.combine(self.source.ring.field(), size, leaf));
         outcome
     }
 }

@@ -1,42 +1,55 @@
 //! The determinant of one matrix of polynomials, which is not split further.
 
-use super::program::Program;
-use super::{Cell, compile::compile, compress::confine, dense};
-use crate::factored::{Atoms, Factored, place, term_bounds};
-use crate::prepared::{PointwiseGrid, progression};
-use crate::{BlackBox, Bounds, Cost, Images, Prepared, Sweep, Undefined};
+use super::costs::Costs;
+use super::evaluator::Evaluator;
+use super::hidden::{self, Hidden};
+use crate::black_box::BlackBox;
+use crate::effort::Effort;
+use crate::expansion;
+use crate::factored::{Atoms, Factored, Lowered, lower};
+use crate::formula::{Cell, Square};
+use crate::linear;
+use crate::measures::{Bounds, Cost};
+use crate::once::once;
+use crate::prepared::Prepared;
+use crate::sweep::{Images, Sweep, Taylor, Undefined};
 use poly::{DenseRing, Int, Sparse};
+use rand::SeedableRng;
 use std::collections::HashMap;
-use std::ops::Range;
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::OnceLock;
 use zp::{Elem, Field};
 
-/// An entry is expanded, so that it can be compiled, if it has at most this many terms.
-const EXPANDED_TERMS: f64 = 20_000.0;
-/// Images from which a sweep repays [`confine`], and the largest matrix that it is tried on.
-const CONFINE_IMAGES: usize = 100;
-const CONFINE_SIZE: usize = 64;
-/// Programs are kept for later sweeps until they hold this many products.
-const KEPT_PRODUCTS: usize = 1 << 22;
-/// Fewer points than this are evaluated plainly rather than compiled for.
-const COMPILE_POINTS: usize = 3;
+/// From this many rows a sparse block has its fill-in counted, which takes about as long as a few values.
+const COUNTED_ROWS: usize = 48;
+/// For a smaller one, its products are taken as this many times what they would be without fill-in.
+const FILL_IN: f64 = 4.0;
+/// An image takes a line for about one in this many of the degree in `x`, since few blocks are square-free
+/// and have dense factors. No line costs more than this many values, by a pencil or a short series.
+const DEGREE_PER_LINE: f64 = 4.0;
+const VALUES_PER_LINE: usize = 10;
+/// The values that are expected of a box that is asked for rounds.
+const ROUND_VALUES: f64 = 1e5;
+
+/// A diagonal block, without its contents.
+pub(super) struct Diagonal {
+    pub(super) size: usize,
+    /// The entries are integer polynomials.
+    pub(super) cells: Vec<Cell<Factored>>,
+    /// The place of each column in the order in which they were given.
+    pub(super) places: Vec<usize>,
+}
 
 pub(super) struct Block<'a> {
-    atoms: &'a Atoms,
-    size: usize,
-    pub(super) variables: Vec<usize>,
-    cells: Vec<Cell<usize>>,
-    /// The distinct entries, and the atoms that they need.
-    entries: Vec<&'a Factored>,
-    closure: Vec<usize>,
-    /// The same, expanded and in the block's own variables, if none is too large.
-    expanded: Option<Vec<Sparse<Int>>>,
+    matrix: Square<Int>,
+    places: &'a [usize],
+    seeks_hidden_blocks: bool,
     bounds: OnceLock<Bounds>,
+    elimination: OnceLock<f64>,
 }
 
 impl<'a> Block<'a> {
-    /// The entries must be integer polynomials. The variables are those that occur.
-    pub(super) fn new(atoms: &'a Atoms, size: usize, cells: &'a [Cell<Factored>]) -> Self {
+    /// The box, and the variables that occur in it.
+    pub(super) fn new(atoms: &Atoms, diagonal: &'a Diagonal, seeks_hidden_blocks: bool) -> (Self, Vec<usize>) {
         let (mut entries, mut seen) = (Vec::new(), HashMap::new());
         let mut index = |entry: &'a Factored| {
             *seen.entry(entry).or_insert_with(|| {
@@ -44,80 +57,63 @@ impl<'a> Block<'a> {
                 entries.len() - 1
             })
         };
-        let cells = cells.iter().map(|(row, column, entry)| (*row, *column, index(entry))).collect();
-        let closure = atoms.closure(entries.iter().flat_map(|entry| entry.powers.keys().copied()));
-        let variables = atoms.variables_of(&closure);
-        let expand = |entry: &&Factored| {
-            let written: usize = entry.powers.keys().filter_map(|&atom| atoms.polynomial(atom)).map(Sparse::len).sum();
-            let fits = atoms.expanded_len(entry) <= EXPANDED_TERMS + written as f64;
-            fits.then(|| atoms.expand(entry).rename(variables.len(), |v| place(&variables, v)))
-        };
-        let expanded = entries.iter().map(expand).collect();
-        Self { atoms, size, variables, cells, entries, closure, expanded, bounds: OnceLock::new() }
+        let mut cells: Vec<Cell<usize>> =
+            diagonal.cells.iter().map(|(row, column, entry)| (*row, *column, index(entry))).collect();
+        let Lowered { variables, formula, roots } = lower(atoms, &entries);
+        cells.iter_mut().for_each(|(_, _, entry)| *entry = roots[*entry]);
+        let (matrix, places) = (Square { size: diagonal.size, cells, formula }, &diagonal.places);
+        (Self { matrix, places, seeks_hidden_blocks, bounds: OnceLock::new(), elimination: OnceLock::new() }, variables)
     }
 
-    fn determinant(&self, field: &Field, values: &[Elem]) -> Elem {
-        let mut matrix = vec![Elem::ZERO; self.size * self.size];
-        self.cells.iter().for_each(|&(row, column, entry)| matrix[row * self.size + column] = values[entry]);
-        dense::determinant(field, self.size, &mut matrix)
-    }
-
-    /// Products for one elimination, were the fill-in modest.
-    fn elimination(&self) -> usize {
-        (self.size.pow(3) / 3).min(self.cells.len().pow(2) / self.size.max(1) * 4)
+    /// Products for one elimination.
+    fn elimination(&self) -> f64 {
+        *once(&self.elimination, || {
+            let (n, cells) = (self.matrix.size as f64, self.matrix.cells.len() as f64);
+            if self.matrix.size < COUNTED_ROWS || 2.0 * cells > n * n {
+                return (n * n * n / 3.0).min(FILL_IN * cells * cells / n);
+            }
+            let (field, rng) =
+                (Field::new((1 << 61) - 1).expect("a prime"), &mut rand_chacha::ChaCha8Rng::seed_from_u64(0));
+            let pattern = self.matrix.cells.iter().map(|&(row, column, _)| (row, column, field.random(rng)));
+            linear::elimination_products(&field, self.matrix.size, pattern)
+        })
     }
 }
 
 impl BlackBox for Block<'_> {
     fn variables(&self) -> usize {
-        self.variables.len()
+        self.matrix.formula.variables
     }
 
     fn evaluate(&self, field: &Field, point: &[Elem]) -> Option<Elem> {
-        let atoms = self.atoms.values(&self.closure, field, &self.atoms.widen(&self.variables, point));
-        let values = self.entries.iter().map(|entry| entry.value(field, |atom| atoms[place(&self.closure, atom)]));
-        Some(self.determinant(field, &values.collect::<Option<Vec<_>>>()?))
+        let values = self.matrix.formula.values(field, point);
+        let cells = self.matrix.cells.iter().map(|&(row, column, node)| (row, column, values[node]));
+        Some(linear::determinant(field, self.matrix.size, cells))
     }
 
     fn prepare<'a>(&'a self, ring: &'a DenseRing) -> Box<dyn Prepared + 'a> {
-        let Some(expanded) = &self.expanded else { return Box::new(crate::prepared::Pointwise { source: self, ring }) };
-        let entries = expanded.iter().map(|f| f.reduce(ring.field())).collect();
-        Box::new(PreparedBlock { block: self, ring, entries, anywhere: OnceLock::new(), programs: Mutex::default() })
+        let Square { size, cells, formula } = &self.matrix;
+        let matrix = Square { size: *size, cells: cells.clone(), formula: formula.reduce(ring.field()) };
+        let whole = Evaluator::new(ring, matrix, Costs::new(&self.matrix, self.elimination()), Some(self.places));
+        let hidden = (self.seeks_hidden_blocks && *size >= hidden::MIN_ROWS).then(OnceLock::new);
+        Box::new(PreparedBlock { ring, whole, hidden })
     }
 
-    /// A determinant is at most the product of its rows' sums, and of its columns'.
     fn bounds(&self) -> Option<Bounds> {
-        let compute = || {
-            let (variables, atoms) = (self.variables.len(), self.atoms.bounds(&self.closure, &self.variables));
-            let entries: Vec<Bounds> =
-                self.entries.iter().map(|entry| term_bounds(entry, &self.closure, &atoms, variables)).collect();
-            let [by_rows, by_columns] = [true, false].map(|by_rows| {
-                let mut lines = vec![Vec::new(); self.size];
-                self.cells
-                    .iter()
-                    .for_each(|&(row, column, entry)| lines[if by_rows { row } else { column }].push(entry));
-                let mut product = Bounds { degrees: vec![0; variables], norm_bits: 0 };
-                lines.iter().for_each(|line| {
-                    product.times(&Bounds::of_sum(variables, line.iter().map(|&e| entries[e].clone())), 1)
-                });
-                product
-            });
-            let degrees = by_rows.degrees.iter().zip(by_columns.degrees).map(|(&a, b)| a.min(b)).collect();
-            Bounds { degrees, norm_bits: by_rows.norm_bits.min(by_columns.norm_bits) }
-        };
-        Some(self.bounds.get_or_init(compute).clone())
+        let compute = || self.matrix.size_of_determinant(&self.matrix.formula.sizes()).bounds(self.variables());
+        Some(once(&self.bounds, compute).clone())
     }
 
     /// If each entry is a multiple of a variable of its own, plus anything else, a change of variables
     /// makes the block generic. It is then irreducible, since its pattern does not split (Frobenius,
     /// 1917), and has a term for each matching of the pattern; the bound on those is Ostrand's (1970).
     fn least_terms(&self) -> u64 {
-        let Some(expanded) = &self.expanded else { return 0 };
-        if self.variables.len() < self.cells.len() {
+        let Square { size, cells, formula } = &self.matrix;
+        if formula.variables < cells.len() || cells.iter().any(|&(_, _, node)| formula.polynomial(node).is_none()) {
             return 0;
         }
-        let entries = || self.cells.iter().map(|&(_, _, entry)| &expanded[entry]);
-        let (mut uses, mut lengths) = (vec![0u64; self.variables.len()], vec![0u64; self.size]);
+        let entries = || cells.iter().filter_map(|&(_, _, node)| formula.polynomial(node));
+        let (mut uses, mut lengths) = (vec![0u64; formula.variables], vec![0u64; *size]);
         for f in entries() {
             f.terms().flat_map(|(monomial, _)| f.layout().unpack(monomial)).for_each(|(v, _)| uses[v] += 1);
         }
@@ -129,62 +125,47 @@ impl BlackBox for Block<'_> {
         if !entries().all(has_own) {
             return 0;
         }
-        self.cells.iter().for_each(|&(row, ..)| lengths[row] += 1);
+        cells.iter().for_each(|&(row, ..)| lengths[row] += 1);
         lengths.sort_unstable();
         lengths.iter().zip(0..).fold(1, |product, (len, i)| product.saturating_mul(len.saturating_sub(i).max(1)))
+    }
+
+    fn expand(&self, effort: &Effort) -> Option<Sparse<Int>> {
+        expansion::determinant(&self.matrix, effort)
     }
 
     fn is_integral(&self) -> bool {
         true
     }
 
+    /// On a sweep, about half of the products run for each value.
     fn cost(&self) -> Option<Cost> {
-        let probe = match self.expanded {
-            Some(_) => (self.elimination() / 2 + self.cells.len() + 40) as f64,
-            None => self.atoms.cost(&self.closure) + 6.0 * self.elimination() as f64,
-        };
-        Some(Cost { probe, round: 0.0 })
+        /// Moving the value in and out of the lanes, and its share of the inversions.
+        const FIXED: f64 = 40.0;
+        Some(Cost { probe: (self.elimination() / 2.0).floor() + self.matrix.cells.len() as f64 + FIXED, round: 0.0 })
     }
 }
 
-/// For each pair of free variables, whether [`confine`] was tried, and the program.
-type Programs = HashMap<[usize; 2], (bool, Option<Arc<Program>>)>;
-
+/// Sends each request to the whole matrix, or if it is long, to its hidden blocks.
 struct PreparedBlock<'a> {
-    block: &'a Block<'a>,
     ring: &'a DenseRing,
-    entries: Vec<Sparse<Elem>>,
-    /// The program with no free variable.
-    anywhere: OnceLock<Option<Program>>,
-    programs: Mutex<Programs>,
+    whole: Evaluator<'a>,
+    /// `None` if they are never sought.
+    hidden: Option<OnceLock<Option<Hidden<'a>>>>,
 }
 
-impl PreparedBlock<'_> {
-    fn program(&self, sweep: &Sweep) -> Option<Arc<Program>> {
-        let (Block { size, cells, .. }, field, free) = (self.block, self.ring.field(), [Some(sweep.x), Some(sweep.y)]);
-        let (key, long) = ([sweep.x, sweep.y], sweep.images >= CONFINE_IMAGES && *size <= CONFINE_SIZE);
-        let mut programs = self.programs.lock().expect("no panic holds the lock");
-        if programs.get(&key).is_none_or(|&(confined, _)| long && !confined) {
-            if programs
-                .values()
-                .filter_map(|(_, program)| program.as_ref())
-                .map(|p| p.pairs.len() + p.terms.len())
-                .sum::<usize>()
-                > KEPT_PRODUCTS
-            {
-                programs.clear();
-            }
-            let program = match long.then(|| confine(field, *size, cells, &self.entries, sweep.y)).flatten() {
-                Some(confined) => {
-                    let (cells, entries): (Vec<_>, Vec<_>) =
-                        confined.into_iter().enumerate().map(|(i, (r, c, f))| ((r, c, i), f)).unzip();
-                    compile(field, *size, &cells, &entries, free)
-                }
-                None => compile(field, *size, cells, &self.entries, free),
-            };
-            programs.insert(key, (long, program.map(Arc::new)));
-        }
-        programs[&key].1.clone()
+impl<'a> PreparedBlock<'a> {
+    /// The blocks for a request of this many values. Earlier requests have no say, so that costs are reproducible.
+    fn hidden(&self, values: impl FnOnce() -> f64) -> Option<&Hidden<'a>> {
+        let cell = self.hidden.as_ref().filter(|_| hidden::is_worth_seeking(&self.whole, values()))?;
+        once(cell, || Hidden::find(self.ring, &self.whole)).as_ref()
+    }
+
+    fn hidden_for_sweep(&self, sweep: &Sweep, values_per_line: usize) -> Option<&Hidden<'a>> {
+        self.hidden(|| {
+            let degree = self.whole.matrix.degrees(sweep.x).determinant.min(self.whole.matrix.size as u64);
+            sweep.images as f64 * (degree as f64 / DEGREE_PER_LINE + 1.0) * values_per_line as f64
+        })
     }
 }
 
@@ -194,60 +175,35 @@ impl Prepared for PreparedBlock<'_> {
     }
 
     fn values(&self, points: &[Elem], out: &mut [Elem]) -> Result<(), Undefined> {
-        let (Block { size, cells, variables, .. }, field) = (self.block, self.ring.field());
-        if out.len() >= COMPILE_POINTS {
-            let program = self.anywhere.get_or_init(|| compile(field, *size, cells, &self.entries, [None; 2]));
-            if program.as_ref().and_then(|program| program.values(field, points, out)).is_some() {
-                return Ok(());
-            }
-        }
-        for (i, value) in out.iter_mut().enumerate() {
-            let point = &points[i * variables.len()..][..variables.len()];
-            *value = self
-                .block
-                .determinant(field, &self.entries.iter().map(|f| f.evaluate(field, point)).collect::<Vec<_>>());
-        }
-        Ok(())
+        self.whole.values(points, out)
     }
 
-    fn line(&self, point: &[Elem], variable: usize, degree: usize) -> Result<Vec<Elem>, Undefined> {
-        let (ring, field, n, start) = (self.ring, self.ring.field(), self.block.size, point[variable]);
-        // A characteristic polynomial takes about 2 n^3 scalar products, and a program's are five times as fast.
-        if (degree + 20) * self.block.elimination() > 10 * n.pow(3)
-            && self.entries.iter().all(|f| f.degree(variable) <= 1)
-        {
-            let lines: Vec<Vec<Elem>> =
-                self.entries.iter().map(|f| ring.shift(&f.restrict(field, point, variable), start)).collect();
-            let mut rows = vec![Elem::ZERO; 2 * n * n];
-            for &(row, column, entry) in &self.block.cells {
-                rows[2 * n * row + column..].iter_mut().step_by(n).zip(&lines[entry]).for_each(|(to, &c)| *to = c);
-            }
-            if let Some(line) = dense::pencil(ring, n, rows) {
-                return Ok(ring.shift(&line, field.neg(start)));
-            }
-        }
-        Ok(ring.interpolate(start, &self.along(point, variable, &progression(field, start, degree + 1))?))
+    fn short_line(&self, point: &[Elem], variable: usize, degree: usize, probes: usize) -> Option<Vec<Elem>> {
+        self.whole.short_line(point, variable, degree, probes)
     }
 
     fn grid<'a>(&'a self, sweep: &Sweep, ys: &[Elem]) -> Box<dyn Images + 'a> {
-        Box::new(CompiledGrid {
-            program: self.program(sweep),
-            plain: PointwiseGrid { source: self, sweep: sweep.clone(), ys: ys.to_vec() },
-        })
+        match self.hidden_for_sweep(sweep, ys.len().min(VALUES_PER_LINE)) {
+            Some(hidden) => hidden.grid(sweep, ys),
+            None => self.whole.grid(sweep, ys),
+        }
     }
-}
 
-struct CompiledGrid<'a> {
-    program: Option<Arc<Program>>,
-    /// For the points at which a pivot of the program vanishes.
-    plain: PointwiseGrid<'a, PreparedBlock<'a>>,
-}
+    fn series<'a>(&'a self, sweep: &Sweep, taylor: Taylor) -> Box<dyn Images + 'a> {
+        match self.hidden_for_sweep(sweep, (taylor.degree + 1).min(VALUES_PER_LINE)) {
+            Some(hidden) => hidden.series(sweep, taylor),
+            None => self.whole.series(sweep, taylor),
+        }
+    }
 
-impl Images for CompiledGrid<'_> {
-    fn fill(&self, images: Range<usize>, xs: &[Elem], len: usize, out: &mut [Elem]) -> Result<(), Undefined> {
-        let PointwiseGrid { source, sweep, ys } = &self.plain;
-        let run =
-            |program: &Arc<Program>| program.fill(source.ring.field(), sweep, images.clone(), xs, &ys[..len], out);
-        if self.program.as_ref().and_then(run).is_some() { Ok(()) } else { self.plain.fill(images, xs, len, out) }
+    fn round(&self, start: &[Elem], twist: &[u32], out: &mut [Elem]) -> Result<(), Undefined> {
+        match self.hidden(|| ROUND_VALUES) {
+            Some(hidden) => hidden.product(out, |block, out| block.round(start, twist, out)),
+            None => self.whole.round(start, twist, out),
+        }
+    }
+
+    fn round_cost(&self) -> Option<Cost> {
+        self.hidden(|| ROUND_VALUES).map_or_else(|| self.whole.round_cost(), Hidden::round_cost)
     }
 }

@@ -30,19 +30,6 @@ pub(super) fn matching(pattern: &[Vec<usize>]) -> Option<Vec<usize>> {
     Some(column_of)
 }
 
-/// Whether a permutation is odd.
-pub(super) fn is_odd(permutation: &[usize]) -> bool {
-    let (mut images, mut odd) = (permutation.to_vec(), false);
-    for i in 0..images.len() {
-        while images[i] != i {
-            let target = images[i];
-            images.swap(i, target);
-            odd = !odd;
-        }
-    }
-    odd
-}
-
 /// The strongly connected components of a graph (Tarjan, 1972), each in rising order.
 pub(super) fn components(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
     // `low` is the earliest place on the stack that a node reaches; past the end once it is placed.

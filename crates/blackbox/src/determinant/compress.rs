@@ -1,24 +1,26 @@
 //! Confining a variable to a corner of the matrix by constant row and column operations.
 
-use super::Cell;
+use crate::formula::Square;
 use poly::Sparse;
 use zp::{Elem, Field};
 
+/// Fewer rows than this, freed of `y`, do not make up for the longer entries.
+const MIN_ROWS_SAVED: usize = 2;
+
 /// If `y` enters as `y * B` for a constant matrix `B` that fills far more rows than its rank, an
 /// equivalent matrix of equal determinant in which `y` has one entry for each unit of rank.
-pub(super) fn confine(
-    field: &Field,
-    n: usize,
-    cells: &[Cell<usize>],
-    entries: &[Sparse<Elem>],
-    y: usize,
-) -> Option<Vec<Cell<Sparse<Elem>>>> {
-    let variables = entries.first()?.variables();
+pub(super) fn confine(field: &Field, matrix: &Square<Elem>, y: usize) -> Option<Square<Elem>> {
+    let (n, cells, variables) = (matrix.size, &matrix.cells, matrix.formula.variables);
+    // The operations would fill a sparse matrix in.
+    if cells.len() < n * n / 2 {
+        return None;
+    }
+    let entries = matrix.expanded()?;
     let slope = |f: &Sparse<Elem>| {
         let slope = f.coefficient_of(y, 1);
         (f.degree(y) <= 1 && slope.is_constant()).then(|| slope.coefficients().first().copied().unwrap_or_default())
     };
-    let slopes: Vec<Elem> = entries.iter().map(slope).collect::<Option<_>>()?;
+    let slopes: Vec<Elem> = entries.iter().map(|f| slope(f)).collect::<Option<_>>()?;
     let mut b = vec![Elem::ZERO; n * n];
     cells.iter().for_each(|&(row, column, entry)| b[row * n + column] = slopes[entry]);
     let filled = b.chunks(n).filter(|row| row.iter().any(|c| !c.is_zero())).count();
@@ -41,15 +43,15 @@ pub(super) fn confine(
             }
         }
     }
-    if pivots.len() + 2 > filled || cells.len() < n * n / 2 {
+    if pivots.len() + MIN_ROWS_SAVED > filled {
         return None;
     }
     let mut matrix = vec![Sparse::zero(variables); n * n];
-    cells.iter().for_each(|&(row, column, entry)| matrix[row * n + column] = entries[entry].clone());
+    cells.iter().for_each(|&(row, column, entry)| matrix[row * n + column] = entries[entry].as_ref().clone());
     for (to, from, stride, multiple) in steps {
         for k in (0..n).map(|k| k * stride) {
             matrix[to + k] = matrix[to + k].add(&matrix[from + k].scale(&multiple, field), field);
         }
     }
-    Some(matrix.into_iter().enumerate().filter(|(_, f)| !f.is_empty()).map(|(at, f)| (at / n, at % n, f)).collect())
+    Some(Square::of_entries(variables, n, matrix.into_iter().enumerate().map(|(at, f)| (at / n, at % n, f))))
 }

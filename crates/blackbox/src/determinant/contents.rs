@@ -1,13 +1,18 @@
 //! Common factors of rows and columns.
 
-use super::Cell;
-use crate::Error;
+use crate::expr::Error;
 use crate::factored::{Atoms, Factored};
+use crate::formula::Cell;
 use poly::{DenseRing, Int, Integers, Sparse};
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use std::collections::BTreeSet;
 use zp::Elem;
+
+/// Gcds in a variable of a higher degree would take longer than reading the entries.
+const MAX_DEGREE: u32 = 512;
+/// Bits that the fractions of a gcd leave over. A wrong one only fails to divide.
+const MARGIN_BITS: u32 = 12;
 
 /// Divides each row and each column of a block by what its entries visibly share, or can quickly be
 /// shown to, and multiplies `product` by that. No denominator is left.
@@ -61,7 +66,6 @@ fn split_off_divisor(atoms: &mut Atoms, ring: &DenseRing, line: &mut [&mut Facto
 /// Likely common divisors: gcds in one variable that do not depend on the others, and, if some
 /// gcd is not trivial, the smallest polynomial itself.
 fn candidates(ring: &DenseRing, by_size: &[&Sparse<Int>]) -> Vec<Sparse<Int>> {
-    const MAX_DEGREE: u32 = 512;
     let (field, smallest, rng) = (ring.field(), by_size[0], &mut ChaCha8Rng::seed_from_u64(0));
     let occurring: BTreeSet<usize> =
         by_size.iter().flat_map(|f| f.layout().slots()).map(|slot| slot.variable()).collect();
@@ -83,7 +87,7 @@ fn candidates(ring: &DenseRing, by_size: &[&Sparse<Int>]) -> Vec<Sparse<Int>> {
         shared = true;
         let Some(gcd) = gcd_with(gcd, by_size.len()) else { continue };
         let residues: Vec<_> = gcd.iter().map(|&c| field.to_i64(c).into()).collect();
-        if let Some((numerators, _)) = zp::reconstruct_vector(&residues, &field.modulus().into(), 12) {
+        if let Some((numerators, _)) = zp::reconstruct_vector(&residues, &field.modulus().into(), MARGIN_BITS) {
             let terms: Vec<_> = (0..)
                 .zip(numerators)
                 .map(|(i, c)| Sparse::term(smallest.variables(), &[(v, i)], Int::from(c)))

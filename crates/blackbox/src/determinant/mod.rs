@@ -5,23 +5,29 @@ mod blocks;
 mod compile;
 mod compress;
 mod contents;
-mod dense;
-mod program;
+mod costs;
+mod evaluator;
+mod hidden;
+mod logarithmic;
+mod pointwise;
+mod symmetry;
 
-use crate::factored::{Atoms, Factored, place};
-use crate::{BlackBox, Error, Matrix, Piece, Split};
-use block::Block;
+use crate::black_box::{BlackBox, Piece, Split};
+use crate::expr::{Error, Matrix};
+use crate::factored::{self, Atoms, Factored};
+use crate::formula::Cell;
+use crate::linear;
+use crate::written::{self, Step};
+use block::{Block, Diagonal};
 use num_traits::Zero;
 use std::collections::HashSet;
 use zp::{Elem, Field};
 
-/// A row, a column, and what stands there.
-type Cell<T> = (usize, usize, T);
-
-/// The determinant of a square matrix, which is never expanded.
+/// The determinant of a square matrix.
 ///
 /// It splits into the diagonal blocks of the block-triangular form, and the contents of their rows
 /// and columns. Each block is evaluated by a program compiled for the sweep at hand.
+/// Its own values come from the whole matrix as it was given, and so can check the split.
 ///
 /// ```
 /// use blackbox::{BlackBox, Determinant, Expr, Matrix};
@@ -33,67 +39,89 @@ type Cell<T> = (usize, usize, T);
 /// # Ok::<(), blackbox::Error>(())
 /// ```
 pub struct Determinant {
+    given: Given,
     atoms: Atoms,
-    /// The diagonal blocks as given, with their sizes, and the sign that goes with their product.
-    given: Vec<(usize, Vec<Cell<Factored>>)>,
-    sign: i64,
-    /// The contents with that sign, and the blocks of more than one row without them.
+    /// The sign and the contents, with the blocks of one row.
     outside: Factored,
-    blocks: Vec<(usize, Vec<Cell<Factored>>)>,
+    blocks: Vec<Diagonal>,
+    seeks_hidden_blocks: bool,
+}
+
+/// The matrix as it was given.
+struct Given {
+    size: usize,
+    /// The row and the column of each entry, and the steps of one entry after another.
+    places: Vec<(usize, usize)>,
+    steps: Vec<Step>,
 }
 
 impl Determinant {
     /// The box of a matrix whose entries are in `variables` variables. Costs about as much as
-    /// reading the entries.
+    /// reading the entries. It has no value where an entry, as it is given, divides by zero.
+    ///
+    /// # Errors
+    /// If an entry is outside the matrix or given twice, or is refused as by [`Expression::new`](crate::Expression::new).
     pub fn new(variables: usize, matrix: Matrix) -> Result<Self, Error> {
-        let (mut atoms, mut seen, n) = (Atoms::new(variables), HashSet::new(), matrix.size);
-        let (mut cells, mut pattern) = (Vec::new(), vec![Vec::new(); n]);
+        let mut given = Given { size: matrix.size, places: Vec::new(), steps: Vec::new() };
+        let (mut atoms, mut seen, mut cells) = (Atoms::new(variables), HashSet::new(), Vec::new());
         for (row, column, expr) in matrix.entries {
-            if row.max(column) >= n || !seen.insert((row, column)) {
+            if row.max(column) >= given.size || !seen.insert((row, column)) {
                 return Err(Error::Entry(row, column));
             }
-            let entry = atoms.of_expr(expr)?;
-            if !entry.constant.is_zero() {
-                pattern[row].push(column);
-                cells.push((row, column, entry));
-            }
+            let first = given.steps.len();
+            written::flatten(variables, expr, &mut given.steps)?;
+            given.places.push((row, column));
+            let entry = factored::read(&mut atoms, &given.steps[first..])?;
+            cells.extend((!entry.constant.is_zero()).then_some((row, column, entry)));
         }
-        let Some(column_of) = blocks::matching(&pattern) else {
-            return Ok(Self {
-                atoms,
-                given: Vec::new(),
-                sign: 0,
-                outside: Factored::constant(0.into()),
-                blocks: Vec::new(),
-            });
-        };
-
-        // Each column takes the number of its row, which puts the matching on the diagonal.
-        let (mut row_of, mut home) = (vec![0; n], vec![(0, 0); n]);
-        column_of.iter().enumerate().for_each(|(row, &column)| row_of[column] = row);
-        pattern.iter_mut().flatten().for_each(|column| *column = row_of[*column]);
-        let components = blocks::components(&pattern);
-        for (block, rows) in components.iter().enumerate() {
-            rows.iter().enumerate().for_each(|(index, &row)| home[row] = (block, index));
-        }
-        let mut given: Vec<_> = components.iter().map(|rows| (rows.len(), Vec::new())).collect();
-        for (row, column, entry) in cells {
-            let ((block, row), (other, column)) = (home[row], home[row_of[column]]);
-            given[block].1.extend((block == other).then_some((row, column, entry)));
-        }
-
-        let sign = if blocks::is_odd(&column_of) { -1 } else { 1 };
+        let (sign, diagonals) = diagonal_blocks(given.size, cells).unwrap_or_default();
         let (mut outside, mut blocks) = (Factored::constant(sign.into()), Vec::new());
-        for (size, mut cells) in given.iter().cloned() {
-            if size == 1 {
-                outside.times(&cells[0].2, 1)?;
+        for mut block in diagonals {
+            if block.size == 1 {
+                outside.times(&block.cells[0].2, 1)?;
             } else {
-                contents::extract(&mut atoms, size, &mut cells, &mut outside)?;
-                blocks.push((size, cells));
+                contents::extract(&mut atoms, block.size, &mut block.cells, &mut outside)?;
+                blocks.push(block);
             }
         }
-        Ok(Self { atoms, given, sign, outside, blocks })
+        Ok(Self { given, atoms, outside, blocks, seeks_hidden_blocks: true })
     }
+
+    /// The same box, but it never looks for a block form that only a change of basis reveals. Its
+    /// values are the same; those of a large matrix with symmetries may cost far more.
+    #[must_use]
+    pub fn without_hidden_blocks(self) -> Self {
+        Self { seeks_hidden_blocks: false, ..self }
+    }
+}
+
+/// The diagonal blocks of the block-triangular form, and the sign that goes with their product.
+/// `None` if the pattern alone makes the determinant zero.
+fn diagonal_blocks(n: usize, cells: Vec<Cell<Factored>>) -> Option<(i64, Vec<Diagonal>)> {
+    if cells.len() < n {
+        return None;
+    }
+    let mut pattern = vec![Vec::new(); n];
+    cells.iter().for_each(|&(row, column, _)| pattern[row].push(column));
+    let column_of = blocks::matching(&pattern)?;
+
+    // Each column takes the number of its row, which puts the matching on the diagonal.
+    let (mut row_of, mut home) = (vec![0; n], vec![(0, 0); n]);
+    column_of.iter().enumerate().for_each(|(row, &column)| row_of[column] = row);
+    pattern.iter_mut().flatten().for_each(|column| *column = row_of[*column]);
+    let mut diagonals = Vec::new();
+    for (block, rows) in blocks::components(&pattern).into_iter().enumerate() {
+        rows.iter().enumerate().for_each(|(index, &row)| home[row] = (block, index));
+        let mut columns: Vec<usize> = rows.iter().map(|&row| column_of[row]).collect();
+        columns.sort_unstable();
+        let places = rows.iter().map(|&row| columns.partition_point(|&column| column < column_of[row])).collect();
+        diagonals.push(Diagonal { size: rows.len(), cells: Vec::new(), places });
+    }
+    for (row, column, entry) in cells {
+        let ((block, row), (other, column)) = (home[row], home[row_of[column]]);
+        diagonals[block].cells.extend((block == other).then_some((row, column, entry)));
+    }
+    Some((if linear::is_odd(&column_of) { -1 } else { 1 }, diagonals))
 }
 
 impl BlackBox for Determinant {
@@ -102,23 +130,20 @@ impl BlackBox for Determinant {
     }
 
     fn evaluate(&self, field: &Field, point: &[Elem]) -> Option<Elem> {
-        let cells = self.given.iter().flat_map(|(_, cells)| cells);
-        let closure = self.atoms.closure(cells.flat_map(|(_, _, entry)| entry.powers.keys().copied()));
-        let atoms = self.atoms.values(&closure, field, point);
-        self.given.iter().try_fold(field.from_i64(self.sign), |product, (size, cells)| {
-            let mut matrix = vec![Elem::ZERO; size * size];
-            for (row, column, entry) in cells {
-                matrix[row * size + column] = entry.value(field, |atom| atoms[place(&closure, atom)])?;
-            }
-            Some(field.mul(product, dense::determinant(field, *size, &mut matrix)))
-        })
+        let Given { size, places, steps } = &self.given;
+        let values = written::values(steps, field, point)?;
+        Some(linear::determinant(
+            field,
+            *size,
+            places.iter().zip(values).map(|(&(row, column), value)| (row, column, value)),
+        ))
     }
 
     fn split(&self) -> Option<Split<'_>> {
-        let mut pieces: Vec<Piece> = self.atoms.pieces(&self.outside).collect();
-        for (size, cells) in &self.blocks {
-            let block = Block::new(&self.atoms, *size, cells);
-            pieces.push(Piece { variables: block.variables.clone(), part: Box::new(block), multiplicity: 1 });
+        let mut pieces = factored::pieces(&self.atoms, &self.outside);
+        for diagonal in &self.blocks {
+            let (block, variables) = Block::new(&self.atoms, diagonal, self.seeks_hidden_blocks);
+            pieces.push(Piece { part: Box::new(block), variables, multiplicity: 1 });
         }
         Some(Split { constant: self.outside.constant.clone(), pieces })
     }

@@ -1,15 +1,15 @@
-//! Every shortcut of every box, against plain values at single points.
+//! Random inputs, naive twins, and checks that any box must pass.
 
-use blackbox::{BlackBox, Determinant, Error, Expr, Expression, Matrix, Quotient, Split, Sweep, Taylor};
+use blackbox::{BlackBox, Effort, Expr, Matrix, Split, Sweep, Taylor};
 use poly::{DenseRing, Int, Integers, Sparse};
-use rand::{Rng, SeedableRng};
+use rand::Rng;
 use rand_chacha::ChaCha8Rng;
 use vandermonde::Sequence;
 use zp::{Elem, Field};
 
-const VARIABLES: usize = 4;
+pub const VARIABLES: usize = 4;
 
-fn polynomial(rng: &mut ChaCha8Rng, degree: u32, terms: usize) -> Sparse<Int> {
+pub fn polynomial(rng: &mut ChaCha8Rng, degree: u32, terms: usize) -> Sparse<Int> {
     let term = |_| {
         (
             [(); VARIABLES].map(|()| rng.random_range(0..=degree) * rng.random_range(0..2)),
@@ -19,7 +19,7 @@ fn polynomial(rng: &mut ChaCha8Rng, degree: u32, terms: usize) -> Sparse<Int> {
     Sparse::from_terms(VARIABLES, (0..terms).map(term).collect::<Vec<_>>(), &Integers)
 }
 
-fn expression(rng: &mut ChaCha8Rng, depth: u32) -> Expr {
+pub fn expression(rng: &mut ChaCha8Rng, depth: u32) -> Expr {
     match if depth == 0 { 0 } else { rng.random_range(0..4) } {
         0 => Expr::Polynomial(polynomial(rng, 2, 3)),
         1 => Expr::Sum((0..3).map(|_| expression(rng, depth - 1)).collect()),
@@ -28,7 +28,7 @@ fn expression(rng: &mut ChaCha8Rng, depth: u32) -> Expr {
     }
 }
 
-fn plain(field: &Field, point: &[Elem], expr: &Expr) -> Option<Elem> {
+pub fn plain(field: &Field, point: &[Elem], expr: &Expr) -> Option<Elem> {
     match expr {
         Expr::Polynomial(f) => Some(f.evaluate(field, point)),
         Expr::Sum(parts) => {
@@ -42,12 +42,12 @@ fn plain(field: &Field, point: &[Elem], expr: &Expr) -> Option<Elem> {
     }
 }
 
-fn power(field: &Field, base: Elem, exponent: i64) -> Option<Elem> {
+pub fn power(field: &Field, base: Elem, exponent: i64) -> Option<Elem> {
     Some(field.pow(if exponent < 0 { field.inv(base)? } else { base }, exponent.unsigned_abs()))
 }
 
 /// Expansion by minors, which shares nothing with elimination.
-fn by_minors(field: &Field, point: &[Elem], matrix: &Matrix) -> Option<Elem> {
+pub fn by_minors(field: &Field, point: &[Elem], matrix: &Matrix) -> Option<Elem> {
     let mut minors = vec![Elem::ZERO; 1 << matrix.size];
     let values: Vec<Elem> =
         matrix.entries.iter().map(|(_, _, entry)| plain(field, point, entry)).collect::<Option<_>>()?;
@@ -65,18 +65,19 @@ fn by_minors(field: &Field, point: &[Elem], matrix: &Matrix) -> Option<Elem> {
     minors.pop()
 }
 
-fn point(field: &Field, rng: &mut ChaCha8Rng, len: usize) -> Vec<Elem> {
+pub fn point(field: &Field, rng: &mut ChaCha8Rng, len: usize) -> Vec<Elem> {
     (0..len).map(|_| field.random_nonzero(rng)).collect()
 }
 
-fn fields(rng: &mut ChaCha8Rng) -> [Field; 3] {
+pub fn fields(rng: &mut ChaCha8Rng) -> [Field; 3] {
     [zp::prime::random(rng, 49, 20), Field::new((1 << 62) - 57).unwrap(), Field::new(3329).unwrap()]
 }
 
 /// Lines, grids and series of a polynomial box, whose degrees are below `degree`.
-fn check_batches(source: &dyn BlackBox, ring: &DenseRing, degree: usize, period: usize, rng: &mut ChaCha8Rng) {
+pub fn check_batches(source: &dyn BlackBox, ring: &DenseRing, degree: usize, period: usize, rng: &mut ChaCha8Rng) {
     let (field, n, prepared) = (ring.field(), source.variables(), source.prepare(ring));
     let [mut start, mut ratio, xs, ys] = [n, n, rng.random_range(1..12), 3].map(|len| point(field, rng, len));
+    check_round(source, ring, rng.random_range(0..8), rng);
     let (x, y) = (rng.random_range(0..n), n - 1);
     let line = prepared.line(&start, x, degree).unwrap();
     start[x] = xs[0];
@@ -97,6 +98,11 @@ fn check_batches(source: &dyn BlackBox, ring: &DenseRing, degree: usize, period:
             images.fill(3..3 + count, &xs, len, &mut out).unwrap();
             out
         });
+    let (short, mut images) = (rng.random_range(0..=degree.min(4)) + 1, prepared.series(&sweep, taylor));
+    let mut first = vec![Elem::ZERO; xs.len() * short * count];
+    images.advance(0..64);
+    images.fill(3..3 + count, &xs, short, &mut first).unwrap();
+    assert!(first.chunks(short * count).zip(series.chunks((degree + 1) * count)).all(|(a, b)| b.starts_with(a)));
     for (index, &found) in grid.iter().enumerate() {
         let (j, l, k) = (index / count / 3, index / count % 3, index % count);
         let mut point = sweep.points.point(field, 3 + k);
@@ -111,7 +117,7 @@ fn check_batches(source: &dyn BlackBox, ring: &DenseRing, degree: usize, period:
 }
 
 /// The box and its split against `expected`, and the batches of each piece.
-fn check(source: &dyn BlackBox, rng: &mut ChaCha8Rng, expected: impl Fn(&Field, &[Elem]) -> Option<Elem>) {
+pub fn check(source: &dyn BlackBox, rng: &mut ChaCha8Rng, expected: impl Fn(&Field, &[Elem]) -> Option<Elem>) {
     let Split { constant, pieces } = Split::of(source);
     for field in fields(rng) {
         let (ring, point) = (DenseRing::new(field), point(&field, rng, VARIABLES));
@@ -121,6 +127,18 @@ fn check(source: &dyn BlackBox, rng: &mut ChaCha8Rng, expected: impl Fn(&Field, 
             product =
                 (|| Some(field.mul(product?, power(&field, piece.part.evaluate(&field, &own)?, piece.multiplicity)?)))(
                 );
+            if let Some(terms) = piece.part.expand(&Effort::new(1e7)) {
+                let bounds = piece.part.bounds().unwrap();
+                let norm = terms
+                    .coefficients()
+                    .iter()
+                    .fold(Int::ZERO, |sum, c| if c.is_negative() { &sum - c } else { &sum + c });
+                assert!(
+                    norm.bits() <= bounds.norm_bits + 1
+                        && terms.degrees().iter().zip(bounds.degrees).all(|(&a, b)| u64::from(a) <= b)
+                );
+                assert_eq!(Some(terms.evaluate(&field, &own)), piece.part.evaluate(&field, &own));
+            }
             if let Some(degree) = piece.part.bounds().unwrap().degrees.into_iter().max().filter(|&degree| degree < 60) {
                 check_batches(&piece.part, &ring, degree as usize, 1, rng);
             }
@@ -131,92 +149,55 @@ fn check(source: &dyn BlackBox, rng: &mut ChaCha8Rng, expected: impl Fn(&Field, 
     }
 }
 
-#[test]
-fn determinants_keep_their_values_and_signs() {
-    let rng = &mut ChaCha8Rng::seed_from_u64(1);
-    for round in 0..240 {
-        let (size, kind) = (1 + round % 7, round / 7 % 5);
-        let (common, slopes) = (polynomial(rng, 1, 2), [(); 4].map(|()| [(); 7].map(|()| rng.random_range(-2..3i64))));
-        let mut entries = Vec::new();
-        for (i, j) in (0..size * size).map(|k| (k / size, k % size)) {
-            let entry = match kind {
-                0 if rng.random_ratio(3, 5) => continue,
-                0 | 1 => polynomial(rng, 2, 2),
-                // The last variable enters with rank two; contents; entries with denominators.
-                2 => {
-                    let slope = slopes[0][i] * slopes[1][j] + slopes[2][i] * slopes[3][j];
-                    polynomial(rng, 1, 4)
-                        .coefficient_of(3, 0)
-                        .add(&Sparse::term(VARIABLES, &[(3, 1)], slope.into()), &Integers)
-                }
-                3 => {
-                    polynomial(rng, 1, 2).mul(&common.pow(u32::from(i == 1) + u32::from(j == 0), &Integers), &Integers)
-                }
-                _ => {
-                    entries.push((i, j, expression(rng, u32::from(i + j < 3) * 2)));
-                    continue;
-                }
-            };
-            entries.push((i, j, Expr::Polynomial(entry)));
-        }
-        let matrix = Matrix { size, entries };
-        match Determinant::new(VARIABLES, matrix.clone()) {
-            Ok(source) => check(&source, rng, |field, point| by_minors(field, point, &matrix)),
-            Err(error) => assert_eq!((error, kind), (Error::DivisionByZero, 4)),
-        }
+/// A round of `2^log_len` values, or as many as the prime allows, against some single points.
+pub fn check_round(source: &dyn BlackBox, ring: &DenseRing, log_len: u32, rng: &mut ChaCha8Rng) {
+    let (field, log_len) = (ring.field(), log_len.min(ring.field().two_adicity()));
+    let (start, root) = (point(field, rng, source.variables()), field.root_of_unity(log_len).unwrap());
+    let twist: Vec<u32> = start.iter().map(|_| rng.random()).collect();
+    let mut values = vec![Elem::ZERO; 1 << log_len];
+    source.prepare(ring).round(&start, &twist, &mut values).unwrap();
+    for k in [0, values.len() - 1, rng.random_range(0..values.len()), rng.random_range(0..values.len())] {
+        let turned = |(&x, &twist): (&Elem, &u32)| field.mul(x, field.pow(root, u64::from(twist) * k as u64));
+        assert_eq!(Some(values[k]), source.evaluate(field, &Vec::from_iter(start.iter().zip(&twist).map(turned))));
     }
 }
 
-#[test]
-fn a_pencil_gives_its_line_from_one_characteristic_polynomial() {
-    let (rng, size) = (&mut ChaCha8Rng::seed_from_u64(2), 24);
-    let entries = (0..size * size).map(|k| (k / size, k % size, Expr::Polynomial(polynomial(rng, 1, 4)))).collect();
-    let source = Determinant::new(VARIABLES, Matrix { size, entries }).unwrap();
-    for field in fields(rng) {
-        check_batches(&source.split().unwrap().pieces.pop().unwrap().part, &DenseRing::new(field), size, 1, rng);
+/// The sum of some `(coefficient, powers)`.
+pub fn terms(terms: &[(i64, &[(usize, u32)])]) -> Sparse<Int> {
+    let parts: Vec<_> = terms.iter().map(|&(c, powers)| Sparse::term(VARIABLES, powers, c.into())).collect();
+    Sparse::sum(VARIABLES, &parts, &Integers)
+}
+
+/// The matrix with `entry(row, column)` wherever that is not zero.
+pub fn matrix(size: usize, mut entry: impl FnMut(usize, usize) -> Sparse<Int>) -> Matrix {
+    let all = (0..size * size).map(|at| (at / size, at % size, entry(at / size, at % size)));
+    Matrix {
+        size,
+        entries: all.filter(|(_, _, f)| !f.is_empty()).map(|(i, j, f)| (i, j, Expr::Polynomial(f))).collect(),
     }
 }
 
-#[test]
-fn expressions_keep_their_values() {
-    let rng = &mut ChaCha8Rng::seed_from_u64(3);
-    for _ in 0..200 {
-        let (expr, field) = (expression(rng, 3), fields(rng)[0]);
-        match Expression::new(VARIABLES, expr.clone()) {
-            Ok(source) => check(&source, rng, |field, point| plain(field, point, &expr)),
-            Err(error) => {
-                assert_eq!((error, plain(&field, &point(&field, rng, VARIABLES), &expr)), (Error::DivisionByZero, None))
-            }
+/// The last piece of a split: for a determinant, a block.
+pub fn last_piece(source: &dyn BlackBox) -> Box<dyn BlackBox + '_> {
+    source.split().unwrap().pieces.pop().unwrap().part
+}
+
+/// Textbook elimination on a dense array.
+pub fn by_elimination(field: &Field, point: &[Elem], matrix: &Matrix) -> Option<Elem> {
+    let (n, mut product) = (matrix.size, field.one());
+    let mut rows = vec![vec![Elem::ZERO; n]; n];
+    for (i, j, entry) in &matrix.entries {
+        rows[*i][*j] = plain(field, point, entry)?;
+    }
+    for k in 0..n {
+        let Some(pivot) = (k..n).find(|&i| !rows[i][k].is_zero()) else { return Some(Elem::ZERO) };
+        rows.swap(pivot, k);
+        let top = rows[k].clone();
+        product = field.mul(product, if pivot == k { top[k] } else { field.neg(top[k]) });
+        for row in rows[k + 1..].iter_mut().filter(|row| !row[k].is_zero()) {
+            let multiple = field.neg(field.div(row[k], top[k])?);
+            field.add_multiple(row, multiple, &top);
         }
     }
-}
-
-#[test]
-fn expanded_polynomials_and_quotients() {
-    let rng = &mut ChaCha8Rng::seed_from_u64(4);
-    for round in 0..24 {
-        let (ring, degree) = (DenseRing::new(fields(rng)[0]), [2, 5, 400][round % 3]);
-        let f = polynomial(rng, degree, [5, 300][round % 2]);
-        check_batches(&f, &ring, degree as usize, 1 << (round % 7), rng);
-        let divisors: Vec<_> =
-            [2, 3, 30].map(|terms| (polynomial(rng, 2, terms), 2)).into_iter().filter(|(g, _)| !g.is_empty()).collect();
-        let product =
-            divisors.iter().fold(polynomial(rng, 3, 4), |product, (g, _)| product.mul(&g.pow(2, &Integers), &Integers));
-        check_batches(&Quotient::new(&product, &divisors), &ring, 3, 1, rng);
-    }
-}
-
-#[test]
-fn bad_entries_are_refused() {
-    let one = || Expr::Polynomial(Sparse::term(1, &[], Int::ONE));
-    for (entries, error) in
-        [(vec![(0, 2, one())], Error::Entry(0, 2)), (vec![(1, 1, one()), (1, 1, one())], Error::Entry(1, 1))]
-    {
-        assert_eq!(Determinant::new(1, Matrix { size: 2, entries }).err(), Some(error));
-    }
-    assert_eq!(Expression::new(2, one()).err(), Some(Error::Variables));
-    assert_eq!(
-        Expression::new(1, Expr::Power(Box::new(Expr::Sum(vec![one(), one()])), 1 << 40)).err(),
-        Some(Error::Constant)
-    );
+    Some(product)
 }
