@@ -5,7 +5,7 @@ use num_bigint::{BigInt, Sign};
 use num_traits::{One, Signed, Zero};
 use zp::long;
 
-/// Measured costs, in products of two words: of making an integer, and of each word of a long product.
+/// Rough costs, in products of two words: of making an integer, and of each word of a long product.
 const INTEGER_COST: u64 = 30;
 const TRANSFORM_COST: u64 = 60;
 /// The most words in one long product. It takes about 0.1 s, in which nobody can ask to stop.

@@ -4,7 +4,7 @@ use crate::long::{self, Divisor};
 use crate::{Elem, Field};
 use num_bigint::BigInt;
 
-/// The most primes in a leaf, where the work is quadratic. Flat from 16 to 64.
+/// The most primes in a leaf, where the work is quadratic.
 const LEAF_PRIMES: usize = 32;
 /// An integer up to this long is reduced by each prime directly, which beats dividing it further.
 const DIRECT_BITS: u64 = 60_000;

@@ -14,7 +14,7 @@ const MOST_PRIMES: usize = 40;
 /// spare all of it; and when they can only offer fewer factors.
 const SHARE_FOR_PROOF: f64 = 0.5;
 const SHARE_FOR_FEWER: f64 = 0.125;
-/// Measured costs in nanoseconds, for degree `n`, `r` factors and `w` words of precision: a prime
+/// Rough costs in nanoseconds, for degree `n`, `r` factors and `w` words of precision: a prime
 /// costs this times `n (n + 300)`, the lift this times `n w log r`, and the lattice this times `r^3`.
 const PRIME_COST: f64 = 25.0;
 const LIFT_COST: f64 = 2000.0;

@@ -12,7 +12,7 @@ use num_traits::{One, Signed, ToPrimitive, Zero};
 
 /// Leading bits whose steps are taken in machine words.
 const WORD_BITS: u64 = 126;
-/// Up to this length, steps are found a word at a time; beyond, by recursion. Flat from 2,000 to 8,000.
+/// Up to this length, steps are found a word at a time; beyond, by recursion.
 const LEHMER_BITS: u64 = 4096;
 
 /// Two successive terms of a sequence that follows the steps.
