@@ -47,9 +47,12 @@ pub struct Text {
     /// The input itself, in place of a file
     #[arg(short, long, value_name = "TEXT", allow_hyphen_values = true)]
     pub expression: Option<String>,
-    /// Settle an ambiguous input
+    /// The system or the form that the input is written in
     #[arg(long, value_name = "S", default_value = "auto")]
     pub syntax: Syntax,
+    /// Read a long decimal as the small fraction that rounds to it: 0.333333333333333 is 1/3
+    #[arg(long)]
+    pub rationalize: bool,
     #[command(flatten)]
     pub settings: Settings,
 }
@@ -145,6 +148,24 @@ pub enum Syntax {
     Table,
     /// Row, column and entry
     Triples,
+    Maple,
+    Mathematica,
+    #[value(aliases = ["sympy", "numpy"])]
+    Python,
+    Sage,
+    Magma,
+    #[value(aliases = ["octave"])]
+    Matlab,
+    #[value(aliases = ["oscar"])]
+    Julia,
+    #[value(aliases = ["gp"])]
+    Pari,
+    Maxima,
+    #[value(aliases = ["m2"])]
+    Macaulay2,
+    Form,
+    Gap,
+    Latex,
 }
 
 /// Bytes, from a number with an optional unit.

@@ -1,209 +1,165 @@
-//! A whole file: declarations, an assignment, and one value.
+//! The general reader: from the evidence to the right grammar, and from what that read to an input.
 
-use crate::error::{EXPORT, brief};
-use crate::lexer::Kind;
-use crate::matrix::{self, Entries};
-use crate::parser::{Item, Node, Parser, SHORT_FORM};
-use crate::sum::{self, Sum};
-use crate::{Error, Input, ReadOptions, Syntax, Value, names, table};
+use crate::dialect::Dialect::{self, *};
+use crate::dialect::evidence::{self, Evidence};
+use crate::dialect::{Basis, Candidates};
+use crate::doubts::{self, Reading};
+use crate::entries::Entries;
+use crate::lexer::Lexer;
+use crate::parser::{Parser, Spacing};
+use crate::scope::Scope;
+use crate::script::{self, Content, Script};
+use crate::{Error, Input, Kind, ReadOptions, Report, Syntax, Value, latex, names, sum, table};
 
-pub(crate) const MODULAR: &str = "only polynomials over the integers or the rationals can be read";
-/// How statements start that set up a session and hold no value.
-const COMMANDS: [&str; 14] = [
-    "option(", "load(", "RETURN(", "with(", "restart", "LIB ", "short=", "short =", "from ", "import ", "syms ",
-    "var(", "Symbols ", "Symbol ",
-];
-/// What a declaration of a ring, or of symbols, has on its right side.
-const RINGS: [&str; 8] = ["PolynomialRing(", "polynomial_ring(", "QQ[", "ZZ[", "symbols(", "var(", "GF(", "ZZ/"];
-const MODULI: [&str; 4] = ["GF(", "FiniteField(", "ZZ/", "Zmod("];
-
-enum Content {
-    Scalar(Sum),
-    Matrix(Entries),
+/// A text that one of the grammars has read to its end.
+struct Parsed<'a> {
+    parser: Parser<'a>,
+    script: Script,
+    /// What the report calls its form.
+    form: String,
 }
 
-pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Input, Error> {
-    if text.starts_with(";;;") {
-        return Err(Error::at(0, "this is Maxima's Lisp form, from save()")
-            .with_hint("write it with stringout(\"file\", p) instead"));
-    }
-    let mut parser = Parser::new(text, options.syntax);
-    if options.syntax == Syntax::Singular {
-        parser.declared = options.variables.clone().unwrap_or_default();
-    }
-    let (content, assigned) = match table::read(&mut parser, text)? {
-        Some(entries) => (Content::Matrix(entries), None),
-        None => statements(&mut parser, text)?,
-    };
+struct Document<'a> {
+    text: &'a str,
+    options: &'a ReadOptions,
+    evidence: Evidence,
+}
 
-    let mut used = vec![false; parser.names.len()];
-    match &content {
-        Content::Scalar(sum) => sum.iter().for_each(|term| term.mark(&mut used)),
-        Content::Matrix(entries) => entries.cells.values().flatten().for_each(|term| term.mark(&mut used)),
+pub(crate) fn dialect(syntax: Syntax) -> Option<Dialect> {
+    Some(match syntax {
+        Syntax::Auto | Syntax::Table | Syntax::Triples => return None,
+        Syntax::Plain => Plain,
+        Syntax::Singular => Singular,
+        Syntax::Maple => Maple,
+        Syntax::Mathematica => Mathematica,
+        Syntax::Python => Python,
+        Syntax::Sage => Sage,
+        Syntax::Magma => Magma,
+        Syntax::Matlab => Matlab,
+        Syntax::Julia => Julia,
+        Syntax::Pari => Pari,
+        Syntax::Maxima => Maxima,
+        Syntax::Macaulay2 => Macaulay2,
+        Syntax::Form => Form,
+        Syntax::Gap => Gap,
+        Syntax::Latex => Latex,
+    })
+}
+
+pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<(Input, Report), Error> {
+    let mut evidence = evidence::gather(text);
+    match dialect(options.syntax) {
+        Some(Plain) if evidence.candidates.surely(&[Latex]) => evidence.candidates = Candidates::chosen(Plain),
+        // `plain` settles how names are read, and the file may still come from any system.
+        Some(Plain) if !evidence.candidates.may_be(Plain) => {}
+        Some(dialect) => evidence.candidates = Candidates::chosen(dialect),
+        None => {}
     }
-    let found: Vec<&(String, usize)> =
-        parser.names.iter().zip(&used).filter(|(_, used)| **used).map(|(name, _)| name).collect();
-    for (name, at) in &found {
-        // `x2y` with no operator in sight, or `xy` beside `3x`, is more likely a product than a name.
-        let mixed = name.as_bytes().windows(2).any(|pair| pair[0].is_ascii_digit() && pair[1].is_ascii_alphabetic());
-        let several = name.len() > 1 && name.bytes().all(|byte| byte.is_ascii_alphanumeric());
-        let doubtful = several && (parser.touching.is_some() || (mixed && !text.contains(['*', '^'])));
-        if doubtful && parser.syntax != Syntax::Plain && !parser.lexer.short && options.variables.is_none() {
-            let hint = format!("{SHORT_FORM}; if it is one variable, use the syntax `plain`");
-            return Err(Error::at(*at, format!("`{}` may be one variable or a product", brief(name))).with_hint(&hint));
-        } else if assigned.as_ref() == Some(name) {
-            return Err(Error::at(*at, format!("`{}` is on both sides of the `=`", brief(name)))
-                .with_hint("write an equation as its left side minus its right"));
+    let document = Document { text, options, evidence };
+    let parsed = document.parse()?;
+    document.finish(parsed)
+}
+
+impl<'a> Document<'a> {
+    fn parser(&self, evidence: Evidence, spacing: Spacing) -> Parser<'a> {
+        Parser::new(Lexer::new(evidence), Scope::new(self.options), spacing)
+    }
+
+    fn parse(&self) -> Result<Parsed<'a>, Error> {
+        let candidates = self.evidence.candidates;
+        if candidates.surely(&[Latex]) {
+            let mut parser = self.parser(self.evidence, Spacing::Commas);
+            let script = latex::read(self.text, &mut parser.scope)?;
+            return Ok(Parsed { parser, script, form: candidates.describe() });
+        } else if self.options.expect == Some(Kind::Expression) {
+            // A table is no expression, but it is better to say so than to report its first comma.
+            return self.statements().or_else(|error| self.table().ok().flatten().ok_or(error));
         }
+        self.table()?.map_or_else(|| self.statements(), Ok)
     }
-    let (variables, found_places) =
-        names::order(&Vec::from_iter(found.iter().map(|(name, _)| name.clone())), options.variables.as_deref())?;
-    let mut found_places = found_places.into_iter();
-    let places: Vec<usize> = used.iter().map(|&used| if used { found_places.next().unwrap_or(0) } else { 0 }).collect();
-    let finish = |sum| sum::finish(sum, variables.len(), &places);
-    let value = match content {
-        Content::Scalar(sum) => Value::Expression(finish(sum)),
-        Content::Matrix(Entries { size, cells }) => Value::Matrix(blackbox::Matrix {
-            size,
-            entries: cells.into_iter().map(|((i, j), sum)| (i, j, finish(sum))).collect(),
-        }),
-    };
-    Ok(Input { variables, value })
-}
 
-/// The only value in the text, and the name that it is assigned to.
-fn statements<'a>(parser: &mut Parser<'a>, text: &'a str) -> Result<(Content, Option<String>), Error> {
-    parser.seek(text, 0)?;
-    let mut found = None;
-    loop {
-        while parser.eat(';')? || parser.eat('$')? || parser.eat(':')? {}
-        let start = parser.token.start;
-        if parser.token.kind == Kind::End {
-            return found.ok_or_else(|| Error::new("the input is empty"));
-        } else if let Some(end) = declaration(parser, &text[start..], start)? {
-            parser.seek(text, start + end)?;
-        } else if found.is_some() {
-            return Err(Error::at(start, "a second value starts here, and a file can hold only one")
-                .with_hint(&format!("if it is a matrix, {EXPORT}")));
-        } else {
-            let assigned = assignment(parser)?;
-            found = Some((value(parser)?, assigned));
-            let ended = [';', '$', ':'].into_iter().any(|sign| parser.is(sign)) || parser.token.kind == Kind::End;
-            if !ended && parser.token.gap < crate::lexer::Gap::Wrap {
-                let error = parser.unexpected("an operator or the end");
-                return Err(if parser.is('=') {
-                    error.with_hint(&format!("if it is a matrix, {EXPORT}"))
-                } else {
-                    error
-                });
+    fn table(&self) -> Result<Option<Parsed<'a>>, Error> {
+        let mut evidence = self.evidence;
+        if evidence.has_statements && !matches!(self.options.syntax, Syntax::Table | Syntax::Triples) {
+            return Ok(None);
+        } else if evidence.candidates.basis != Basis::Chosen {
+            // Titles and separators look like the marks of systems.
+            evidence.candidates = Candidates::ANY;
+        }
+        let mut parser = self.parser(evidence, Spacing::Commas);
+        let Some(table) = table::read(&mut parser, self.text, self.options)? else { return Ok(None) };
+        Ok(Some(Parsed {
+            parser,
+            script: Script { content: Content::Matrix(table.entries), name: None },
+            form: table.form.into(),
+        }))
+    }
+
+    /// Entries in square brackets have commas or spaces between them. At most one of the two readings is square.
+    fn statements(&self) -> Result<Parsed<'a>, Error> {
+        let candidates = self.evidence.candidates;
+        let attempt = |spacing| {
+            let mut parser = self.parser(self.evidence, spacing);
+            match script::read(&mut parser, self.text, self.options.syntax) {
+                Ok(script) => Ok(Parsed { parser, script, form: candidates.describe() }),
+                Err(error) => Err((error, parser.met_spaces)),
             }
-        }
-    }
-}
-
-/// The length of the statement at the start of `rest`, if it holds no value.
-fn declaration(parser: &mut Parser, rest: &str, start: usize) -> Result<Option<usize>, Error> {
-    if rest.starts_with("map(") {
-        return Err(Error::at(start, "this is Macaulay2's external form").with_hint("write it with toString m instead"));
-    }
-    let is_ring = rest.starts_with("ring ");
-    let statement = &rest[..rest.find(|c| c == ';' || (!is_ring && matches!(c, '\n' | '\r'))).unwrap_or(rest.len())];
-    let right = statement.split_once('=').map_or("", |(_, right)| right.trim_start());
-    if is_ring {
-        let parts: Vec<&str> = table::cells(right, b',').into_iter().map(|cell| right[cell].trim()).collect();
-        let inside = |part: &str| {
-            Vec::from_iter(
-                part.strip_prefix('(')
-                    .and_then(|p| p.strip_suffix(')'))
-                    .unwrap_or(part)
-                    .split(',')
-                    .map(|name| name.trim().to_string()),
-            )
         };
-        let mut field = inside(parts[0]);
-        if !["0", "QQ", "ZZ", "integer"].contains(&&*field.remove(0)) || parts.len() < 2 {
-            return Err(Error::at(start, MODULAR));
+        if candidates.firmly(&[Matlab, Julia]) {
+            return attempt(Spacing::Spaces).map_err(|(error, _)| error);
         }
-        (parser.declared, parser.lexer.short) = ([field, inside(parts[1])].concat(), true);
-        return Ok(Some(statement.len()));
-    }
-    let declares = RINGS.iter().any(|ring| {
-        right.starts_with(ring) || right.strip_prefix("sympy.").is_some_and(|right| right.starts_with(ring))
-    });
-    if declares && MODULI.iter().any(|modulus| right.contains(modulus)) {
-        return Err(Error::at(start, MODULAR));
-    }
-    let command = COMMANDS.iter().any(|command| rest.starts_with(command))
-        && (rest.starts_with("short") || !statement.contains(['+', '^']));
-    Ok((declares || command).then_some(statement.len()))
-}
-
-/// Skips `p =`, `p :=`, `p:`, `poly p =` or `matrix m[3][3] =`, and gives the name.
-fn assignment(parser: &mut Parser) -> Result<Option<String>, Error> {
-    let (mut ahead, mut words) = (parser.lexer.clone(), Vec::new());
-    let mut token = parser.token.clone();
-    while let Kind::Name(word) = &token.kind
-        && words.len() < 2
-    {
-        words.push(word.to_string());
-        token = ahead.next()?;
-    }
-    let typed = words.len() == 2 && ["poly", "matrix", "def", "Local", "L", "let"].contains(&&*words[0]);
-    while typed && matches!(token.kind, Kind::Sign('[' | ']') | Kind::Number(_)) {
-        token = ahead.next()?;
-    }
-    let colon = token.kind == Kind::Sign(':') && ahead.clone().next()?.kind != Kind::End;
-    if !(typed || words.len() == 1) || !(token.kind == Kind::Sign('=') || colon) {
-        return Ok(None);
-    }
-    parser.lexer = ahead;
-    parser.advance()?;
-    Ok(words.pop())
-}
-
-/// Singular prints `m[2,3]` in place of an entry that is too wide.
-pub(crate) fn refuse_placeholders<'a>(
-    parser: &Parser,
-    items: impl Iterator<Item = &'a Item>,
-    size: usize,
-) -> Result<(), Error> {
-    let is_placeholder = |(k, item): &(usize, &Item)| {
-        let Node::Scalar(sum) = &item.node else { return false };
-        let own = || format!("[{},{}]", k / size.max(1) + 1, k % size.max(1) + 1);
-        sum.len() == 1 && sum[0].to_variable().is_some_and(|v| parser.names[v as usize].0.ends_with(&own()))
-    };
-    let (placeholders, others): (Vec<_>, Vec<_>) = items.enumerate().partition(is_placeholder);
-    let printed =
-        parser.lexer.text.contains(",\n") || parser.lexer.text.contains(", \n") || parser.lexer.text.contains(",\r");
-    match placeholders.first().filter(|_| printed && !others.is_empty() && parser.syntax == Syntax::Auto) {
-        Some((_, item)) => {
-            Err(Error::at(item.start, "this looks like Singular's placeholder for a wide entry").with_hint(EXPORT))
+        let may_be_spaced =
+            [Matlab, Julia, Pari, Sage, Magma, Python].into_iter().any(|dialect| candidates.may_be(dialect));
+        match attempt(Spacing::Commas) {
+            Err((error, met_spaces)) if may_be_spaced && self.text.contains('[') => {
+                let parsed = attempt(Spacing::Spaces)
+                    .map_err(|(other, spaced)| if met_spaces && spaced { other } else { error })?;
+                Ok(Parsed { form: "rows with spaces, as in MATLAB".into(), ..parsed })
+            }
+            outcome => outcome.map_err(|(error, _)| error),
         }
-        None => Ok(()),
     }
-}
 
-/// A value; or values between commas, which are all the entries; or rows one after another.
-fn value(parser: &mut Parser) -> Result<Content, Error> {
-    let (start, mut items) = (parser.token.start, vec![parser.value()?]);
-    while (parser.is('[') && matches!(items[0].node, Node::List('[', _))) || parser.eat(',')? {
-        items.push(parser.value()?);
-    }
-    let (kind, items) = match (items.len(), items.remove(0)) {
-        (1, Item { node: Node::List(kind, items), .. }) => (kind, items),
-        (1, Item { node: Node::Matrix(entries), .. }) => return Ok(Content::Matrix(entries)),
-        (1, item) => return item.into_sum().map(Content::Scalar),
-        (_, first @ Item { node: Node::List(..), .. }) => ('[', [first].into_iter().chain(items).collect()),
-        (len, first) => {
-            items.insert(0, first);
-            refuse_placeholders(parser, items.iter(), len.isqrt())?;
-            return matrix::from_flat(items, start).map(Content::Matrix);
+    /// Checks the names, orders the variables and packs the terms.
+    fn finish(&self, Parsed { parser, script, form }: Parsed) -> Result<(Input, Report), Error> {
+        let Parser { lexer, scope, .. } = parser;
+        let mut used = vec![false; scope.variables.len()];
+        match &script.content {
+            Content::Scalar(sum) => sum.iter().for_each(|term| term.mark(&mut used)),
+            Content::Matrix(entries) => entries.cells.values().flatten().for_each(|term| term.mark(&mut used)),
         }
-    };
-    match parser.syntax {
-        Syntax::Triples => matrix::from_triples(matrix::rows_of(items)?, start, None),
-        Syntax::Table => matrix::from_rows(matrix::rows_of(items)?, start, false),
-        _ => matrix::from_list(kind, items, start, None, false),
+        let reading = Reading {
+            text: self.text,
+            options: self.options,
+            candidates: lexer.candidates,
+            scope: &scope,
+            variables: scope
+                .variables
+                .iter()
+                .zip(&used)
+                .filter(|(_, used)| **used)
+                .map(|(variable, _)| variable)
+                .collect(),
+            markers: &lexer.markers,
+            short: lexer.short,
+            is_matrix: matches!(script.content, Content::Matrix(_)),
+            assigned: script.name.as_deref(),
+        };
+        reading.check()?;
+
+        let found = Vec::from_iter(reading.variables.iter().map(|variable| variable.name.clone()));
+        let (variables, found_places) = names::order(&found, self.options.variables.as_deref())?;
+        let mut found_places = found_places.into_iter();
+        let places = Vec::from_iter(used.iter().map(|&used| if used { found_places.next().unwrap_or(0) } else { 0 }));
+        let pack = |sum| sum::finish(sum, variables.len(), &places);
+        let value = match script.content {
+            Content::Scalar(sum) => Value::Expression(pack(sum)),
+            Content::Matrix(Entries { size, cells }) => Value::Matrix(blackbox::Matrix {
+                size,
+                entries: cells.into_iter().map(|((i, j), sum)| (i, j, pack(sum))).collect(),
+            }),
+        };
+        let notes = scope.notes.into_iter().chain(doubts::imaginary_units(&found, lexer.candidates)).collect();
+        Ok((Input { variables, value }, Report { form, notes }))
     }
-    .map(Content::Matrix)
 }

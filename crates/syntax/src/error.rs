@@ -6,9 +6,19 @@ use std::ops::Range;
 /// Characters of an excerpt on each side of the place.
 const CONTEXT: usize = 36;
 
+pub(crate) const SHORT_FORM: &str = "if this is Singular's short form, where 3x2y is 3*x^2*y, use the syntax `singular`; \
+    otherwise write * between factors";
 pub(crate) const EXPORT: &str = "export it as one line of nested lists, such as [[x, 1], [y^2, x*y]]: lprint(m) in Maple, \
      Put[m] in Mathematica, m.rows() in Sage, str(m) in SymPy, write() in PARI, stringout in Maxima, toString m in Macaulay2, \
      or short = 0; string(m) in Singular";
+
+/// The deepest nesting of brackets and exponents.
+const MAX_NESTING: usize = 2500;
+
+/// Refuses what is nested `depth` deep at `at`, if that is too deep.
+pub(crate) fn check_nesting(depth: usize, at: usize) -> Result<(), Error> {
+    if depth > MAX_NESTING { Err(Error::at(at, "the nesting is deeper than the limit of 2,500")) } else { Ok(()) }
+}
 
 /// A place in the input.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -63,6 +73,12 @@ impl Error {
 
     pub(crate) fn with_hint(mut self, hint: &str) -> Self {
         self.0.hint.get_or_insert_with(|| hint.into());
+        self
+    }
+
+    /// Moves its place from a text that was derived to the original.
+    pub(crate) fn relocate(mut self, original: impl Fn(usize) -> usize) -> Self {
+        self.0.offset = self.0.offset.map(original);
         self
     }
 

@@ -1,7 +1,7 @@
 //! The variables: their names and their order.
 
+use crate::Error;
 use crate::error::brief;
-use crate::{Error, ReadOptions, Value};
 use std::collections::HashMap;
 
 pub(crate) const MAX_VARIABLES: usize = 10_000;
@@ -34,18 +34,10 @@ pub(crate) fn order(found: &[String], given: Option<&[String]>) -> Result<(Vec<S
     Ok((variables, places))
 }
 
-/// Splits a list such as `a, x[1,2], b` into names, spelled as [`crate::read`] spells them.
-pub fn variable_names(list: &str) -> Result<Vec<String>, Error> {
-    let name = |part: &str| {
-        let options = ReadOptions { syntax: crate::Syntax::Plain, ..ReadOptions::default() };
-        let variable = Value::Expression(blackbox::Expr::Polynomial(poly::Sparse::term(1, &[(0, 1)], 1.into())));
-        let mut input = crate::read(part.as_bytes(), &options).ok().filter(|input| input.value == variable);
-        input
-            .as_mut()
-            .and_then(|input| input.variables.pop())
-            .ok_or_else(|| Error::new(format!("`{}` is not a name", brief(part.trim()))))
-    };
-    let names =
-        crate::table::cells(list, b',').into_iter().map(|cell| name(&list[cell])).collect::<Result<Vec<_>, _>>()?;
-    Ok(order(&[], Some(&names))?.0)
+/// The name of what LaTeX writes as `x_{1}` or `x_{1,2}`.
+pub(crate) fn subscripted(stem: &str, indices: &[&str]) -> String {
+    match indices {
+        [index] if index.chars().all(char::is_alphanumeric) => format!("{stem}_{index}"),
+        _ => format!("{stem}[{}]", indices.join(",")),
+    }
 }

@@ -83,6 +83,42 @@ impl Term {
         (self.factors.is_empty() && self.numerator == self.denominator).then_some(variable)
     }
 
+    pub(crate) fn negate(&mut self) {
+        self.numerator = -&self.numerator;
+    }
+
+    /// Adds it to a sum. If it is only a sum in brackets, the brackets go.
+    pub(crate) fn add_to(mut self, sum: &mut Sum) {
+        if matches!(self.factors[..], [(_, 1)]) && self.powers.is_empty() && self.numerator == self.denominator {
+            let (mut terms, _) = self.factors.remove(0);
+            if terms.len() > sum.len() && terms.iter().chain(&*sum).all(|term| term.factors.is_empty()) {
+                std::mem::swap(sum, &mut terms);
+            }
+            sum.append(&mut terms);
+        } else {
+            sum.push(self);
+        }
+    }
+
+    /// Whether it is written with no sum.
+    pub(crate) fn is_monomial(&self) -> bool {
+        self.factors.is_empty()
+    }
+
+    /// A power of a variable that divides it, as far as that shows without expanding.
+    pub(crate) fn order(&self, variable: u32) -> i64 {
+        let own = self.powers.iter().find(|&&(v, _)| v == variable).map_or(0, |&(_, power)| power.into());
+        self.factors.iter().fold(own, |order: i64, (sum, power)| {
+            order.saturating_add(sum.iter().map(|term| term.order(variable)).min().unwrap_or(0).saturating_mul(*power))
+        })
+    }
+
+    /// One more than the number of its last variable.
+    fn variables(&self) -> usize {
+        let own = self.powers.iter().map(|&(variable, _)| variable as usize + 1);
+        own.chain(self.factors.iter().flat_map(|(sum, _)| sum).map(Self::variables)).max().unwrap_or(0)
+    }
+
     /// Marks the variables that are written in it.
     pub(crate) fn mark(&self, used: &mut [bool]) {
         self.powers.iter().for_each(|&(variable, _)| used[variable as usize] = true);
@@ -132,6 +168,40 @@ impl Term {
         }
         Ok(())
     }
+}
+
+/// Two sums as expressions, with the variables in the order in which they were met.
+fn expressions(sums: [&[Term]; 2]) -> [Expr; 2] {
+    let places = Vec::from_iter(0..sums.iter().copied().flatten().map(Term::variables).max().unwrap_or(0));
+    sums.map(|sum| finish(sum.to_vec(), places.len(), &places))
+}
+
+/// Whether two sums are written alike, but for the order of their monomials.
+pub(crate) fn same(left: &[Term], right: &[Term]) -> bool {
+    let [left, right] = expressions([left, right]);
+    left == right
+}
+
+/// Whether both are expanded polynomials of modest degree, and the division leaves no remainder.
+pub(crate) fn divides(divisor: &Term, dividend: &Term) -> bool {
+    /// The quotient may have a term for each monomial of lower degrees.
+    const MAX_MONOMIALS: u64 = 1 << 20;
+    let [Expr::Polynomial(divisor), Expr::Polynomial(dividend)] =
+        expressions([std::slice::from_ref(divisor), std::slice::from_ref(dividend)])
+    else {
+        return false;
+    };
+    let monomials =
+        dividend.layout().slots().iter().fold(1u64, |all, slot| all.saturating_mul(u64::from(slot.degree()) + 1));
+    monomials <= MAX_MONOMIALS
+        && !divisor.is_empty()
+        && dividend.divide(&divisor.into_primitive().1, &Integers).is_some()
+}
+
+/// The value of an exponent.
+pub(crate) fn exponent(term: &Term) -> Result<i64, &'static str> {
+    let exponent = term.to_integer().ok_or("an exponent must be a whole number")?;
+    exponent.to_i64().filter(|exponent| exponent.unsigned_abs() < 1 << 31).ok_or(TOO_HIGH)
 }
 
 fn common_denominator(terms: &[Term]) -> Int {

@@ -187,7 +187,14 @@ fn each_format_has_its_own_spelling() {
 /// `SYNTAX_FUZZ=10000000 cargo test -p syntax mutations` runs it for longer.
 #[test]
 fn mutations_are_read_or_refused_without_a_panic() {
-    let (rng, texts) = (&mut ChaCha8Rng::seed_from_u64(2), Vec::from_iter(SAME.iter().flat_map(|(_, others)| *others)));
+    let rng = &mut ChaCha8Rng::seed_from_u64(2);
+    let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../../fixtures/written")).unwrap();
+    let mut paths = Vec::from_iter(folder.map(|entry| entry.unwrap().path()));
+    paths.retain(|path| path.extension().unwrap() != "json");
+    paths.sort();
+    let mut texts = Vec::from_iter(paths.iter().filter_map(|path| std::fs::read_to_string(path).ok()));
+    texts.extend(SAME.iter().flat_map(|(_, others)| *others).map(|text| text.to_string()));
+    let chosen = [Syntax::Plain, Syntax::Singular, Syntax::Table, Syntax::Triples, Syntax::Matlab, Syntax::Latex];
     let rounds = std::env::var("SYNTAX_FUZZ").map_or(5000, |rounds| rounds.parse().unwrap());
     let accepted = (0..rounds).filter(|_| {
         let mut text: Vec<char> = texts[rng.random_range(0..texts.len())].chars().collect();
@@ -198,7 +205,10 @@ fn mutations_are_read_or_refused_without_a_panic() {
             text.splice(at..text.len().min(at + rng.random_range(0..3)), patch.collect::<Vec<_>>());
         }
         let text = String::from_iter(text);
-        std::panic::catch_unwind(|| read(&text).map(value).is_ok()).unwrap_or_else(|_| panic!("{text:?}"))
+        let mut options = ReadOptions::default();
+        options.syntax = chosen.get(rng.random_range(0..3 * chosen.len())).copied().unwrap_or_default();
+        std::panic::catch_unwind(|| syntax::read(text.as_bytes(), &options).map(value).is_ok())
+            .unwrap_or_else(|_| panic!("{text:?} with {options:?}"))
     });
     assert!(accepted.count() > rounds / 20);
 }
