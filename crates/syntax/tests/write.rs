@@ -133,15 +133,11 @@ fn no_two_names_become_one_and_none_becomes_code() {
     check(Format::Latex, &in_latex);
 }
 
-fn needs_no_escape(name: &str) -> bool {
-    !name.contains(['\\', '\'', '\n', '\0', '\u{202e}']) && !name.contains(|c: char| c.is_ascii_digit())
-}
-
 #[test]
 fn text_gives_every_name_back() {
     let (x, one) = (variable(1, 0), BigRational::from_integer(1.into()));
     let sum = x.add(&Sparse::term(1, &[], Int::ONE), &Integers);
-    for name in random_names().into_iter().filter(|name| needs_no_escape(name)) {
+    for name in random_names() {
         let names = [name];
         for powers in [&[(&x, 1)][..], &[(&sum, 1)], &[(&x, 1), (&sum, -1)], &[(&x, 1), (&sum, 2)], &[(&x, 3)]] {
             let text = product(&one, powers, &names, Format::Text);
@@ -150,7 +146,7 @@ fn text_gives_every_name_back() {
         }
         assert_eq!(meaning(&polynomial(&sum, &names, Format::Text)).0, names);
     }
-    let names = Vec::from_iter(owned(AWKWARD).into_iter().filter(|name| needs_no_escape(name)));
+    let names = owned(AWKWARD);
     let all = (1..names.len()).fold(variable(names.len(), 0), |f, v| f.add(&variable(names.len(), v), &Integers));
     let read = meaning(&polynomial(&all, &names, Format::Text)).0;
     assert_eq!(HashSet::<String>::from_iter(read), HashSet::from_iter(names));

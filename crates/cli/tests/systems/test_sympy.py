@@ -24,7 +24,6 @@ def at_point(text, point):
 class SymPyReadsTheResult(unittest.TestCase):
     def test_every_name_stays_itself(self):
         names = sorted({*AWKWARD, *dir(sympy), *dir(builtins), *keyword.kwlist, *keyword.softkwlist})
-        names = [name for name in names if "\\" not in repr(name)]
         text = cmshl("factor", linear_form(names), "--format", "python")
         expected = sympy.Add(*(k * sympy.Symbol(name) for k, name in enumerate(names, 2)))
         self.assertEqual(evaluate(text, names), expected)
