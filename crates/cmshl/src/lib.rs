@@ -1,7 +1,7 @@
 //! Factoring multivariate integer polynomials given as black boxes, by sparse Hensel lifting.
 //!
 //! [`factor`] takes any [`BlackBox`]: a closure, an expanded polynomial, an expression, a
-//! determinant. It never expands the box, and returns only an answer that it has checked.
+//! determinant. It returns only an answer that it has checked.
 //!
 //! ```
 //! // x^2 - y^2, known only by its values.
@@ -13,42 +13,39 @@
 //! # Ok::<(), cmshl::Error>(())
 //! ```
 //!
-//! For factors too large to store there are [`factor_boxes`] and [`shape`]; [`interpolate`]
-//! expands a box.
+//! [`select`] finds only the factors wanted. For factors too large to store there are
+//! [`factor_boxes`] and [`shape`]; [`expand`] and [`interpolate`] give the terms of the box itself.
+//!
+//! This crate is the only dependency needed: it re-exports the boxes and the types in its
+//! signatures, and the crates that those come from.
+
+// The layers, from the top. Each uses only those after it.
+mod driver;
+
+mod strategy;
+
+mod verify;
+
+mod inspect;
+
+mod run;
 
 mod checkpoint;
-mod driver;
-mod error;
-mod executor;
-mod expanded;
-mod factor_boxes;
-mod first_image;
-mod level;
-mod lift;
-mod observer;
-mod options;
-mod piece;
-mod polygon;
-mod remainder;
-mod report;
-mod residues;
-mod result;
-mod run;
-mod shape;
-mod substitution;
-mod survey;
-mod verify;
-mod zippel;
 
-pub use blackbox::{BlackBox, from_fn};
-pub use driver::factor;
-pub use error::{Error, Limit};
-pub use executor::{Executor, Threads};
-pub use factor_boxes::FactorBox;
-pub use observer::{Checkpoint, Observer, Progress};
-pub use options::{Method, Options};
-pub use report::{Cause, Phases, Report, Retry, StepReport};
-pub use result::{Factor, Factorization};
-pub use shape::{FactorBoxes, FactorShape, Shape, factor_boxes, shape};
+mod state;
+
+mod api;
+
+pub use api::{
+    Checkpoint, Error, Expansion, Factor, FactorShape, Factorization, Interpolation, Limit, Method, Observer, Options,
+    Progress, Selected, Selection, Shape, Stage,
+};
+pub use blackbox::{BlackBox, Determinant, Expr, Expression, Matrix, Product, from_fn};
+pub use driver::{FactorBox, FactorBoxes, expand, factor, factor_boxes, interpolate, select, shape};
+pub use num_bigint::BigInt;
+pub use num_rational::BigRational;
+pub use poly::{Int, Integers, Sparse};
+pub use probing::{Cause, Executor, ExpansionReport, Phases, Report, Retry, StepReport, Threads};
 pub use vandermonde::Solver;
-pub use zippel::{Interpolation, interpolate};
+pub use zp::{Elem, Field};
+pub use {blackbox, poly, zp};

@@ -25,8 +25,9 @@ fn resume(source: &dyn BlackBox, checkpoint: &Checkpoint) -> Result<cmshl::Facto
     cmshl::factor(source, &options)
 }
 
-#[test]
-fn every_checkpoint_leads_to_the_same_answer() {
+/// Calls `visit` with boxes that between them reach every kind of state: several primes, a factor
+/// left to division, a fixed variable, several pieces.
+fn for_each_source(mut visit: impl FnMut(&str, &dyn BlackBox, Method)) {
     let factors = [
         "x1",
         "x3*x4 + 5",
@@ -41,20 +42,56 @@ fn every_checkpoint_leads_to_the_same_answer() {
     let (large, small) = (toeplitz(9), toeplitz(4));
     let pieces =
         Product::new(4).times(opaque(&product), 2).times(&small, -1).times(opaque(&small), 3).times(&product, 1);
-    for (source, method) in [
-        (&large as &dyn BlackBox, Method::Auto),
-        (&small, Method::Paper),
-        (&lopsided, Method::Auto),
-        (&pieces, Method::Auto),
-    ] {
+    visit("toeplitz", &large, Method::Auto);
+    visit("paper", &small, Method::Paper);
+    visit("lopsided", &lopsided, Method::Auto);
+    visit("pieces", &pieces, Method::Auto);
+}
+
+#[track_caller]
+fn assert_resumes(source: &dyn BlackBox, checkpoints: &[Checkpoint], expected: &cmshl::Factorization) {
+    assert!(checkpoints.len() > 3);
+    for checkpoint in checkpoints {
+        let answer = resume(source, checkpoint).unwrap();
+        assert_eq!((&answer.content, &answer.factors), (&expected.content, &expected.factors));
+        assert!(answer.report.probes < expected.report.probes * 5 / 4 + 200, "work was repeated");
+    }
+}
+
+/// Checkpoints one after another, each behind its length in four bytes.
+fn stored(name: &str) -> Vec<Checkpoint> {
+    let bytes = std::fs::read(format!("{}/../../fixtures/{name}.states", env!("CARGO_MANIFEST_DIR"))).unwrap();
+    let (mut rest, mut all) = (&bytes[..], Vec::new());
+    while let Some((len, after)) = rest.split_first_chunk() {
+        let checkpoint;
+        (checkpoint, rest) = after.split_at(u32::from_le_bytes(*len) as usize);
+        all.push(Checkpoint::from_bytes(checkpoint.to_vec()));
+    }
+    all
+}
+
+#[test]
+fn every_checkpoint_leads_to_the_same_answer() {
+    for_each_source(|_, source, method| {
         let (expected, checkpoints) = all_checkpoints(source, method);
-        assert!(checkpoints.len() > 3);
+        assert_resumes(source, &checkpoints, &expected);
+    });
+}
+
+#[test]
+fn checkpoints_of_format_1_resume() {
+    for_each_source(|name, source, method| {
+        let (expected, checkpoints) = (all_checkpoints(source, method).0, stored(&format!("checkpoint-v1/{name}")));
+        assert!(checkpoints.iter().all(|checkpoint| checkpoint.as_bytes()[..4] == [1, 0, 0, 0]));
+        let mut steps = Vec::new();
         for checkpoint in &checkpoints {
             let answer = resume(source, checkpoint).unwrap();
-            assert_eq!((&answer.content, &answer.factors), (&expected.content, &expected.factors));
-            assert!(answer.report.probes < expected.report.probes * 5 / 4 + 200, "work was repeated");
+            assert_eq!((&answer.content, &answer.factors), (&expected.content, &expected.factors), "{name}");
+            assert_eq!(answer.report.retries, [], "{name}");
+            steps.push(answer.report.steps.len());
         }
-    }
+        assert!(steps[steps.len() - 1] < steps[0], "{name}: the stored steps were taken again: {steps:?}");
+    });
 }
 
 #[test]

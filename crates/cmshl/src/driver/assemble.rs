@@ -1,0 +1,104 @@
+//! Putting the answer together from the results for the pieces.
+
+use crate::api::{Error, Factor, Limit};
+use crate::state::Finished;
+use blackbox::Split;
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::Zero;
+use poly::{Int, Sparse};
+use std::cmp::{Ordering, Reverse};
+
+/// The multiplicity of a factor of a piece in the whole box.
+pub(super) fn multiplicity(in_piece: u64, of_piece: i64) -> Result<i64, Limit> {
+    bounded(i128::from(in_piece) * i128::from(of_piece))
+}
+
+pub(super) fn bounded(multiplicity: i128) -> Result<i64, Limit> {
+    if multiplicity.abs() > 1 << 62 { Err(Limit::Multiplicity) } else { Ok(multiplicity as i64) }
+}
+
+/// The constant of a split times the powers of the constants of its pieces.
+pub(super) fn content(split: &Split, constants: &[&BigRational]) -> Result<BigRational, Error> {
+    let powers = || constants.iter().zip(split.pieces.iter().map(|piece| piece.multiplicity));
+    if powers().any(|(constant, exponent)| constant.is_zero() && exponent < 0) {
+        return Err(Error::DivisionByZero);
+    } else if split.constant.is_zero() || powers().any(|(constant, exponent)| constant.is_zero() && exponent > 0) {
+        return Ok(BigRational::zero());
+    }
+    let mut parts = [split.constant.numer().clone(), split.constant.denom().clone()];
+    for (constant, exponent) in powers() {
+        for (base, below) in [(constant.numer(), exponent < 0), (constant.denom(), exponent > 0)] {
+            let (part, exponent) = (&mut parts[usize::from(below)], exponent.unsigned_abs());
+            if (base.bits().max(1) - 1).saturating_mul(exponent).saturating_add(part.bits()) > Limit::CONTENT_BITS {
+                return Err(Limit::Content.into());
+            }
+            *part *= base.pow(if base.bits() <= 1 { exponent.min(2 - exponent % 2) } else { exponent } as u32);
+        }
+    }
+    Ok(in_lowest_terms(parts))
+}
+
+/// The product of two rational numbers.
+pub(super) fn times(a: &BigRational, b: &BigRational) -> Result<BigRational, Limit> {
+    let parts = [a.numer() * b.numer(), a.denom() * b.denom()];
+    if parts.iter().any(|part| part.bits() > Limit::CONTENT_BITS) {
+        Err(Limit::Content)
+    } else {
+        Ok(in_lowest_terms(parts))
+    }
+}
+
+/// [`BigRational::new`], whose gcd is quadratic, by a faster one.
+fn in_lowest_terms(parts: [BigInt; 2]) -> BigRational {
+    let [numerator, denominator] = parts.map(Int::from);
+    let gcd = numerator.gcd(&denominator);
+    let gcd = if denominator.is_negative() { -&gcd } else { gcd };
+    let reduced = |part: Int| -> BigInt { part.divide(&gcd).expect("the gcd divides").to_big().into_owned() };
+    BigRational::new_raw(reduced(numerator), reduced(denominator))
+}
+
+/// Puts the factors of all pieces into the variables of the box, merges equal ones and sorts them.
+pub(super) fn combine(
+    variables: usize,
+    split: &Split,
+    finished: Vec<Finished>,
+) -> Result<(BigRational, Vec<Factor>), Error> {
+    let content = content(split, &finished.iter().map(|piece| &piece.constant).collect::<Vec<_>>())?;
+    let mut all = Vec::new();
+    for (piece, finished) in split.pieces.iter().zip(finished).filter(|_| !content.is_zero()) {
+        for (polynomial, exponent) in finished.factors {
+            let polynomial = polynomial.rename(variables, |v| piece.variables[v]);
+            all.push(Factor { polynomial, multiplicity: multiplicity(exponent, piece.multiplicity)? });
+        }
+    }
+    Ok((content, in_order(all)?))
+}
+
+/// Sorts factors as [`crate::Factorization::factors`] are, and merges equal ones.
+pub(super) fn in_order(all: Vec<Factor>) -> Result<Vec<Factor>, Limit> {
+    if all.len() < 2 {
+        return Ok(all.into_iter().filter(|factor| factor.multiplicity != 0).collect());
+    }
+    let mut all = Vec::from_iter(all.into_iter().map(|f| ((f.polynomial.total_degrees().1, f.polynomial.len()), f)));
+    all.sort_by(|a, b| a.0.cmp(&b.0).then_with(|| by_terms(&b.1.polynomial, &a.1.polynomial)));
+    let mut factors: Vec<Factor> = Vec::new();
+    for (_, factor) in all {
+        match factors.last_mut().filter(|last| last.polynomial == factor.polynomial) {
+            Some(last) => last.multiplicity = bounded(i128::from(last.multiplicity) + i128::from(factor.multiplicity))?,
+            None => factors.push(factor),
+        }
+    }
+    factors.retain(|factor| factor.multiplicity != 0);
+    Ok(factors)
+}
+
+/// Compares the first terms that differ: by monomial, then by coefficient.
+fn by_terms(a: &Sparse<Int>, b: &Sparse<Int>) -> Ordering {
+    let key = |(variable, exponent)| (Reverse(variable), exponent);
+    let compare = |i: usize| {
+        let [left, right] = [a, b].map(|f| f.layout().unpack(f.monomial(i)).map(key));
+        left.cmp(right).then_with(|| a.coefficients()[i].cmp(&b.coefficients()[i]))
+    };
+    (0..a.len().min(b.len())).map(compare).find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
+}

@@ -1,0 +1,73 @@
+//! Whether a polynomial has a content: a factor that lacks the main variable.
+
+use super::plane::Plane;
+use super::survey;
+use crate::run::{Run, Stop};
+use blackbox::Prepared;
+use poly::{DenseRing, Int, Sparse};
+use probing::Cause;
+use zp::Elem;
+
+/// A sign of a content in an expanded polynomial.
+pub(crate) struct Content {
+    /// A variable that it very likely has.
+    pub(crate) variable: usize,
+    /// The shortest coefficient, which it divides.
+    pub(crate) multiple: Sparse<Int>,
+}
+
+/// `None` proves that the coefficients of `f` in `x` have no common factor but an integer.
+pub(crate) fn of_terms(run: &mut Run, f: &Sparse<Int>, x: usize) -> Option<Content> {
+    let slot = f.layout().slot(x).expect("the main variable occurs");
+    let mut counts = vec![0usize; slot.degree() as usize + 1];
+    f.terms().for_each(|(monomial, _)| counts[slot.get(monomial) as usize] += 1);
+    let mut by_size: Vec<(usize, u32)> = counts.into_iter().zip(0..).filter(|&(terms, _)| terms > 0).collect();
+    by_size.sort_unstable();
+    if let Some(&(variable, _)) = f.monomial_content().iter().find(|&&(v, _)| v != x) {
+        return Some(Content { variable, multiple: f.coefficient_of(x, by_size[0].1) });
+    } else if by_size[0].0 == 1 {
+        return None;
+    }
+    // A content in v divides the smallest coefficient, so it keeps its degree wherever that does.
+    let mut smallest: Vec<Sparse<Int>> =
+        by_size.iter().take(2).map(|&(_, exponent)| f.coefficient_of(x, exponent)).collect();
+    let ring = DenseRing::new(run.filter_prime());
+    let variable = smallest[0].layout().slots().iter().map(|slot| slot.variable()).find(|&v| {
+        !smallest[1..].iter().chain([f, f]).any(|other| {
+            let point = run.point(ring.field(), f.variables());
+            let [a, b] = [&smallest[0], other].map(|g| g.restrict(ring.field(), &point, v));
+            a.len() == smallest[0].degree(v) as usize + 1 && ring.gcd(&a, &b).len() == 1
+        })
+    })?;
+    Some(Content { variable, multiple: smallest.swap_remove(0) })
+}
+
+/// The likely degrees of the content in `x` of a box with these degrees, or `None` if it has none.
+/// The content is what two lines share that differ only in `x`.
+pub(crate) fn of_box(
+    run: &mut Run,
+    source: &dyn Prepared,
+    degrees: &[u32],
+    x: usize,
+) -> Result<Option<Vec<u32>>, Stop> {
+    let (ring, field) = (source.ring(), source.ring().field());
+    let [point, mut direction] = [(); 2].map(|()| run.point(field, degrees.len()));
+    let mut other = point.clone();
+    (other[x], direction[x]) = (field.random(run.rng), Elem::ZERO);
+    let (start, mut generic) = (run.point(field, 2), Vec::new());
+    for origin in [&point, &other] {
+        let plane = Plane { source, origin, directions: [&direction; 2] };
+        generic.push(survey::line(run, &plane, &start, 0, None)?.unwrap_or_default());
+    }
+    if ring.gcd(&generic[0], &generic[1]).len() == 1 {
+        return Ok(None);
+    }
+    let mut content = vec![0; degrees.len()];
+    for v in (0..degrees.len()).filter(|&v| v != x && degrees[v] > 0) {
+        run.poll()?;
+        run.report.probes += 2 * (u64::from(degrees[v]) + 1);
+        let [a, b] = [&point, &other].map(|point| source.line(point, v, degrees[v] as usize));
+        content[v] = ring.gcd(&a?, &b?).len().checked_sub(1).ok_or(Cause::Undefined)? as u32;
+    }
+    Ok(content.iter().any(|&degree| degree > 0).then_some(content))
+}

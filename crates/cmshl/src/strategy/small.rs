@@ -1,0 +1,49 @@
+//! Letting a piece expand itself where that costs less than its first image would.
+//!
+//! Its terms then show what values hide: a sparse shape of high degree, a monomial content past the
+//! degree limit, long coefficients in full.
+
+use crate::run::{Run, Stop};
+use crate::state::Known;
+use blackbox::{BlackBox, Effort};
+use poly::{Int, Sparse};
+use probing::{Cause, probe_cost};
+
+/// Products that any piece is worth: what setting up its first primes takes.
+const LEAST_EFFORT: f64 = 3e4;
+/// The most that one is worth: a fifth of a second.
+const MOST_EFFORT: f64 = 4e8;
+/// Up to this degree, and coefficients of this length, values serve as well as terms.
+const LOW_DEGREE: u64 = 32;
+const SHORT_BITS: u64 = 1024;
+/// Products for the square of the degree, and of the coefficients' length in words, in a first image.
+const IMAGE_COST: f64 = 64.0;
+
+/// The terms of a piece that is not expanded, if they are cheap.
+pub(crate) fn expand_if_small(run: &mut Run, piece: &dyn BlackBox) -> Result<Option<Sparse<Int>>, Stop> {
+    let Some(bounds) = piece.bounds().filter(|_| run.is_auto() && piece.polynomial().is_none()) else {
+        return Ok(None);
+    };
+    let degree = bounds.degrees.iter().copied().max().unwrap_or(0);
+    let mut products = LEAST_EFFORT;
+    if degree > LOW_DEGREE || (degree > 0 && bounds.norm_bits > SHORT_BITS) {
+        let survey = probe_cost(piece.cost()) * bounds.degrees.iter().map(|&degree| degree as f64).sum::<f64>();
+        products += survey + IMAGE_COST * ((degree as f64).powi(2) + (bounds.norm_bits as f64 / 64.0).powi(2));
+    }
+    let cancelled = run.cancelled();
+    let expand = || {
+        let mut effort = Effort::new(products.min(MOST_EFFORT));
+        effort.stop = Some(&cancelled);
+        piece.expand(&effort)
+    };
+    Ok(run.attend(expand)?)
+}
+
+/// The terms that the state in a checkpoint is about, if it is about any.
+pub(super) fn expand_again(piece: &dyn BlackBox, known: &Known) -> Result<Option<Sparse<Int>>, Cause> {
+    if !known.expanded || piece.polynomial().is_some() {
+        return Ok(None);
+    }
+    // Another spelling of the input may be dearer to expand; then the piece starts afresh.
+    piece.expand(&Effort::new(8.0 * MOST_EFFORT)).map(Some).ok_or(Cause::Unverified)
+}

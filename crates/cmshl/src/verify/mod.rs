@@ -1,0 +1,9 @@
+//! The checks that an answer must pass; docs/certainty.md derives their bounds.
+
+mod anchored;
+mod irreducible;
+mod product;
+
+pub(crate) use anchored::{anchor, lifted_bits};
+pub(crate) use irreducible::{have_images, irreducible};
+pub(crate) use product::{is_cheap, multiply_back, product};

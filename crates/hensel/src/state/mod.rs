@@ -1,0 +1,47 @@
+//! The state of a [`crate::Lift`], as plain data that a caller may store in any way.
+//!
+//! It is mathematical, not a log: a resumed lift is free to make other random choices. Monomials are
+//! packed by [`crate::Problem::layout`]. To rebuild a value, start from its default and set fields.
+
+mod partial;
+mod step;
+
+pub use partial::{Coefficient, Partial};
+pub use step::{Group, Step, System, Target};
+
+use probing::{Gradings, Moment};
+use std::ops::ControlFlow;
+use zp::Elem;
+
+/// Watches a lift, with its state and the step in progress; see [`probing::Watch`].
+pub type Watch<'a> = &'a (dyn Fn(&Lifting, Option<&Step>, Moment) -> ControlFlow<()> + Sync);
+
+/// The factors between two steps: in the main variable and the first few of the order.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Lifting {
+    /// Where the variables that are not lifted stand.
+    pub point: Vec<Elem>,
+    /// The variables that get a step. Those that turn out to need none leave it.
+    pub order: Vec<usize>,
+    /// How many of them have had theirs.
+    pub lifted: usize,
+    /// The factors so far.
+    pub factors: Vec<Partial>,
+    /// For each variable, the likely degree of the factors.
+    pub guesses: Vec<Option<usize>>,
+    /// The variables that follow from the others at the end.
+    pub gradings: Gradings,
+}
+
+impl Lifting {
+    /// The terms in all factors.
+    pub fn terms(&self) -> usize {
+        self.factors.iter().map(Partial::terms).sum()
+    }
+
+    /// The variables that still await their step.
+    pub fn remaining(&self) -> &[usize] {
+        &self.order[self.lifted..]
+    }
+}
