@@ -23,10 +23,10 @@ use zp::{Elem, Field};
 const COUNTED_ROWS: usize = 48;
 /// For a smaller one, its products are taken as this many times what they would be without fill-in.
 const FILL_IN: f64 = 4.0;
-/// An image takes a line for about one in this many of the degree in `x`, since few blocks are square-free
-/// and have dense factors. No line costs more than this many values, by a pencil or a short series.
-const DEGREE_PER_LINE: f64 = 4.0;
-const VALUES_PER_LINE: usize = 10;
+/// An image takes a line for about one in this many of the degree in `x`, since factors repeat or lack terms.
+const DEGREE_PER_LINE: f64 = 2.0;
+/// The coefficients of a series that are expected to be asked for.
+const SERIES_ORDER: usize = 4;
 /// The values that are expected of a box that is asked for rounds.
 const ROUND_VALUES: f64 = 1e5;
 
@@ -155,16 +155,16 @@ struct PreparedBlock<'a> {
 }
 
 impl<'a> PreparedBlock<'a> {
-    /// The blocks for a request of this many values. Earlier requests have no say, so that costs are reproducible.
-    fn hidden(&self, values: impl FnOnce() -> f64) -> Option<&Hidden<'a>> {
-        let cell = self.hidden.as_ref().filter(|_| hidden::is_worth_seeking(&self.whole, values()))?;
+    /// The blocks for a request that is expected to take this work. Earlier requests have no say, so that costs are reproducible.
+    fn hidden(&self, work: impl FnOnce(&Costs) -> f64) -> Option<&Hidden<'a>> {
+        let cell = self.hidden.as_ref().filter(|_| hidden::is_worth_seeking(&self.whole, work(&self.whole.costs)))?;
         once(cell, || Hidden::find(self.ring, &self.whole)).as_ref()
     }
 
-    fn hidden_for_sweep(&self, sweep: &Sweep, values_per_line: usize) -> Option<&Hidden<'a>> {
-        self.hidden(|| {
+    fn hidden_for_sweep(&self, sweep: &Sweep, line: impl FnOnce(&Costs) -> f64) -> Option<&Hidden<'a>> {
+        self.hidden(|costs| {
             let degree = self.whole.matrix.degrees(sweep.x).determinant.min(self.whole.matrix.size as u64);
-            sweep.images as f64 * (degree as f64 / DEGREE_PER_LINE + 1.0) * values_per_line as f64
+            sweep.images as f64 * (degree as f64 / DEGREE_PER_LINE + 1.0) * line(costs)
         })
     }
 }
@@ -183,27 +183,28 @@ impl Prepared for PreparedBlock<'_> {
     }
 
     fn grid<'a>(&'a self, sweep: &Sweep, ys: &[Elem]) -> Box<dyn Images + 'a> {
-        match self.hidden_for_sweep(sweep, ys.len().min(VALUES_PER_LINE)) {
+        match self.hidden_for_sweep(sweep, |costs| ys.len() as f64 * costs.value()) {
             Some(hidden) => hidden.grid(sweep, ys),
             None => self.whole.grid(sweep, ys),
         }
     }
 
     fn series<'a>(&'a self, sweep: &Sweep, taylor: Taylor) -> Box<dyn Images + 'a> {
-        match self.hidden_for_sweep(sweep, (taylor.degree + 1).min(VALUES_PER_LINE)) {
+        let line = |costs: &Costs| costs.series(SERIES_ORDER).min((taylor.degree + 1) as f64 * costs.value());
+        match self.hidden_for_sweep(sweep, line) {
             Some(hidden) => hidden.series(sweep, taylor),
             None => self.whole.series(sweep, taylor),
         }
     }
 
     fn round(&self, start: &[Elem], twist: &[u32], out: &mut [Elem]) -> Result<(), Undefined> {
-        match self.hidden(|| ROUND_VALUES) {
+        match self.hidden(|costs| ROUND_VALUES * costs.value()) {
             Some(hidden) => hidden.product(out, |block, out| block.round(start, twist, out)),
             None => self.whole.round(start, twist, out),
         }
     }
 
     fn round_cost(&self) -> Option<Cost> {
-        self.hidden(|| ROUND_VALUES).map_or_else(|| self.whole.round_cost(), Hidden::round_cost)
+        self.hidden(|costs| ROUND_VALUES * costs.value()).map_or_else(|| self.whole.round_cost(), Hidden::round_cost)
     }
 }

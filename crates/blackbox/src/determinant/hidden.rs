@@ -24,12 +24,12 @@ const STAKE: f64 = 4.0;
 /// The most residues that the matrices of coefficients may hold: 256 MB.
 const MAX_COEFFICIENTS: usize = 1 << 25;
 
-/// Whether so many values of a matrix justify a search.
-pub(super) fn is_worth_seeking(whole: &Evaluator, values: f64) -> bool {
+/// Whether so many products in the lanes justify a search.
+pub(super) fn is_worth_seeking(whole: &Evaluator, work: f64) -> bool {
     let n = whole.matrix.size;
     let repays = |monomials: usize| {
         let search = (SEARCH + SEARCH_PER_MONOMIAL * monomials as f64) * (n as f64).powi(3);
-        monomials <= n + 1 && monomials * n * n <= MAX_COEFFICIENTS && STAKE * search <= values * whole.costs.value()
+        monomials <= n + 1 && monomials * n * n <= MAX_COEFFICIENTS && STAKE * search <= work
     };
     n >= MIN_ROWS
         && repays(1)

@@ -20,7 +20,6 @@ use crate::linear;
 use crate::written::{self, Step};
 use block::{Block, Diagonal};
 use num_traits::Zero;
-use std::collections::HashSet;
 use zp::{Elem, Field};
 
 /// The determinant of a square matrix.
@@ -62,15 +61,12 @@ impl Determinant {
     /// # Errors
     /// If an entry is outside the matrix or given twice, or is refused as by [`Expression::new`](crate::Expression::new).
     pub fn new(variables: usize, matrix: Matrix) -> Result<Self, Error> {
-        let mut given = Given { size: matrix.size, places: Vec::new(), steps: Vec::new() };
-        let (mut atoms, mut seen, mut cells) = (Atoms::new(variables), HashSet::new(), Vec::new());
+        let places = places(&matrix)?;
+        let (mut atoms, mut cells) = (Atoms::new(variables), Vec::with_capacity(places.len()));
+        let mut given = Given { size: matrix.size, steps: Vec::with_capacity(places.len()), places };
         for (row, column, expr) in matrix.entries {
-            if row.max(column) >= given.size || !seen.insert((row, column)) {
-                return Err(Error::Entry(row, column));
-            }
             let first = given.steps.len();
             written::flatten(variables, expr, &mut given.steps)?;
-            given.places.push((row, column));
             let entry = factored::read(&mut atoms, &given.steps[first..])?;
             cells.extend((!entry.constant.is_zero()).then_some((row, column, entry)));
         }
@@ -92,6 +88,18 @@ impl Determinant {
     #[must_use]
     pub fn without_hidden_blocks(self) -> Self {
         Self { seeks_hidden_blocks: false, ..self }
+    }
+}
+
+/// The row and the column of each entry, if they are within the matrix and distinct.
+fn places(matrix: &Matrix) -> Result<Vec<(usize, usize)>, Error> {
+    let places: Vec<_> = matrix.entries.iter().map(|&(row, column, _)| (row, column)).collect();
+    let mut sorted = places.clone();
+    sorted.sort_unstable();
+    let outside = places.iter().find(|&&(row, column)| row.max(column) >= matrix.size);
+    match outside.or_else(|| sorted.windows(2).find(|pair| pair[0] == pair[1]).map(|pair| &pair[0])) {
+        Some(&(row, column)) => Err(Error::Entry(row, column)),
+        None => Ok(places),
     }
 }
 

@@ -13,7 +13,9 @@ const KEY_COLUMN: f64 = 4.0;
 /// What a minor costs beside its terms.
 pub(super) const MINOR: f64 = 1000.0;
 /// The share of the budget that may go on the graph of a matrix whose bound on the minors does not fit it.
-const SPECULATION: f64 = 0.1;
+const SPECULATION: f64 = 0.05;
+/// Nothing does if the bound is past the budget by this factor. On Sylvester matrices it errs by less than 100.
+const HOPELESS: f64 = 1e4;
 /// The bytes of a product in the graph.
 const EDGE_BYTES: f64 = 64.0;
 
@@ -48,7 +50,11 @@ pub(super) fn least_cost(matrix: &Square<Int>) -> f64 {
 impl Graph {
     pub(super) fn new(order: &Order, sizes: &[Size], budget: &mut Budget) -> Option<Self> {
         let at_most = |(row, log_minors): (&Row, &f64)| log_minors.exp2() * (MINOR + row.len() as f64 * EDGE / 2.0);
-        let fits = order.rows.iter().zip(&order.log_minors).map(at_most).sum::<f64>() <= budget.left();
+        let bound: f64 = order.rows.iter().zip(&order.log_minors).map(at_most).sum();
+        if bound > HOPELESS * budget.left() {
+            return None;
+        }
+        let fits = bound <= budget.left();
         let limit = budget.spent + budget.left() * if fits { 1.0 } else { SPECULATION };
 
         let (mut levels, mut keys, mut closed) = (Vec::new(), vec![Vec::new()], 0);

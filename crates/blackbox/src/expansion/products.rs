@@ -17,6 +17,8 @@ use std::ops::Range;
 const PARTS: [usize; 9] = [1, 11, 37, 131, 523, 2053, 8219, 32771, 131101];
 /// The terms wanted in a part. Measured with a second-level cache of 512 KB.
 const PART_TERMS: f64 = 2048.0;
+/// The factor by which parts may miss that before they are changed.
+const OVERFULL: f64 = 4.0;
 /// A table has at least this many cells for each that is used, which keeps most look-ups to one step.
 const CELLS_PER_TERM: usize = 4;
 /// The work of one job, and that of one thread between two polls: about 2 ms and 50 ms.
@@ -63,7 +65,7 @@ pub(super) fn sums<K: Key>(
         true => others.par_iter_mut().for_each(|other| other.regroup(parts)),
         false => others.iter_mut().for_each(|other| other.regroup(parts)),
     }
-    let classes = factors.iter().map(|factor| factor.keys.iter().map(|key| key.part(parts)).collect()).collect();
+    let classes = factors.iter().map(|factor| by_falling_class(&factor.keys, parts)).collect();
     let batch = Batch { sums, factors, classes, others, parts };
     let jobs = jobs(&works, parts);
 
@@ -79,6 +81,13 @@ pub(super) fn sums<K: Key>(
     }
 }
 
+/// The class and the index of each key. In this order, their runs of the other factor follow one another in memory.
+fn by_falling_class<K: Key>(keys: &[K], parts: usize) -> Vec<(usize, usize)> {
+    let mut classes: Vec<_> = keys.iter().map(|key| key.part(parts)).zip(0..).collect();
+    classes.sort_unstable_by(|a, b| b.cmp(a));
+    classes
+}
+
 /// The number of parts for some sums, the dearest of which takes this work.
 fn parts<K: Key>(sums: &[Vec<Product>], factors: &[&Terms<K>], others: &[Terms<K>], dearest: f64) -> usize {
     let pairs =
@@ -87,6 +96,11 @@ fn parts<K: Key>(sums: &[Vec<Product>], factors: &[&Terms<K>], others: &[Terms<K
     // A sum has at most a term for each pair, and seldom fewer than its longest factor.
     let terms = (sums.iter().map(pairs).fold(0.0, f64::max) * longest).sqrt();
     let wanted = (terms / PART_TERMS).max(dearest / WAVE);
+    // Regrouping costs as much as several products for each term, so parts that are somewhat too few are kept.
+    let present = others.first().map_or(1, |other| other.bounds.len().max(2) - 1);
+    if (wanted / OVERFULL..=wanted * OVERFULL).contains(&(present as f64)) {
+        return present;
+    }
     let mut fitting = PARTS.into_iter().filter(|&parts| parts as f64 <= longest.max(1.0));
     fitting.clone().find(|&parts| parts as f64 >= wanted).or(fitting.next_back()).unwrap_or(1)
 }
@@ -113,8 +127,8 @@ fn jobs(works: &[f64], parts: usize) -> Vec<Job> {
 struct Batch<'a, K> {
     sums: &'a [Vec<Product>],
     factors: &'a [&'a Terms<K>],
-    /// The class of each term of each factor.
-    classes: Vec<Vec<usize>>,
+    /// For each factor, its terms [`by_falling_class`].
+    classes: Vec<Vec<(usize, usize)>>,
     others: &'a [Terms<K>],
     parts: usize,
 }
@@ -150,14 +164,12 @@ impl<K: Key> Batch<'_, K> {
         for part in job.parts.clone() {
             for product in &self.sums[job.sum] {
                 let (factor, other) = (self.factors[product.factor], &self.others[product.other]);
-                for ((key, coefficient), &class) in
-                    factor.keys.iter().zip(&factor.coefficients).zip(&self.classes[product.factor])
-                {
+                for &(class, term) in &self.classes[product.factor] {
                     let rest = if part >= class { part - class } else { part + self.parts - class };
                     let run = other.bounds[rest]..other.bounds[rest + 1];
                     if !run.is_empty() {
-                        let scale = A::scale(coefficient, product.is_negated);
-                        table.add(key, &scale, &other.keys[run.clone()], &other.coefficients[run]);
+                        let scale = A::scale(&factor.coefficients[term], product.is_negated);
+                        table.add(&factor.keys[term], &scale, &other.keys[run.clone()], &other.coefficients[run]);
                     }
                 }
             }
@@ -244,13 +256,13 @@ impl<K: Key, A: Accumulator> Table<K, A> {
     }
 
     /// Adds one term times a run of terms.
-    #[inline]
+    #[inline(never)]
     fn add(&mut self, key: &K, scale: &A::Scale, keys: &[K], coefficients: &[Int]) {
         let needed = CELLS_PER_TERM * self.used.len() + 2 * keys.len();
         if needed > self.cells.len() {
             self.grow(needed.next_power_of_two());
         }
-        let cells = &mut self.cells[..];
+        let (cells, key) = (&mut self.cells[..], key.clone());
         for (other, coefficient) in keys.iter().zip(coefficients) {
             let at = Self::place(cells, &mut self.used, key.times(other));
             cells[at].1.add_product(scale, coefficient);

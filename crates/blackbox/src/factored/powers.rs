@@ -79,8 +79,8 @@ impl Factored {
         let shared = least.into_iter().filter(|&(_, (least, count))| least < 0 || count == parts.len());
         let powers = shared.map(|(atom, (least, _))| (atom, least)).collect();
         let common = Self { constant: BigRational::new_raw(numerator.to_big().into_owned(), denominator), powers };
-        for part in parts {
-            part.times(&common, -1)?;
+        if !common.constant.is_one() || !common.powers.is_empty() {
+            parts.iter_mut().try_for_each(|part| part.times(&common, -1))?;
         }
         Ok(common)
     }

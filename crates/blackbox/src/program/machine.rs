@@ -4,6 +4,9 @@ use super::{Op, Program, Slot};
 use zp::Elem;
 use zp::lanes::{Constant, Lanes};
 
+/// The layers that go through each operation together: enough to overlap their products, and few enough for the cache.
+const GROUP: usize = 2;
+
 /// The most points that go through a program together.
 pub(super) const MAX_LOCKSTEP: usize = 64;
 
@@ -77,50 +80,66 @@ impl<'a, L: Lanes> Machine<'a, L> {
         }
     }
 
-    /// Runs a level on the first `depth` layers; `None` if it divides by zero. Between inversions each
-    /// layer runs on its own, which keeps it in cache.
+    /// Runs a level on the first `depth` layers; `None` if it divides by zero.
     #[inline(always)]
     pub(super) fn run(&mut self, level: usize, depth: usize) -> Option<()> {
-        let (lanes, program) = (self.lanes, self.program);
-        let pivots = &mut self.pivots;
+        let (lanes, program, slots) = (self.lanes, self.program, self.program.slots);
+        let memory = &mut self.memory[..depth * slots];
         for ops in program.levels[level].split_inclusive(|(_, op)| matches!(op, Op::NegatedInverse(_))) {
-            for (layer, pivot) in self.memory.chunks_mut(program.slots).zip(&mut pivots[..depth]) {
+            for group in memory.chunks_mut(GROUP * slots) {
                 for (target, op) in ops {
-                    let read = &*layer;
-                    layer[*target as usize] = match *op {
-                        Op::Linear([first, end]) => {
-                            let range = first as usize..end as usize;
-                            let (terms, constants) = (&program.terms[range.clone()], &self.constants[range]);
-                            lanes.dot(
-                                lanes.zero(),
-                                terms.len(),
-                                #[inline(always)]
-                                |i| (lanes.broadcast(constants[i]), read[terms[i].0 as usize]),
-                            )
-                        }
-                        Op::Sum { start, pairs: [first, end], scale } => {
-                            let pairs = &program.pairs[first as usize..end as usize];
-                            let pair = |i: usize| (read[pairs[i][0] as usize], read[pairs[i][1] as usize]);
-                            let sum = lanes.dot(read[start as usize], pairs.len(), pair);
-                            if let Some(scale) = scale { lanes.mul(sum, read[scale as usize]) } else { sum }
-                        }
-                        Op::Add([a, b]) => lanes.add(read[a as usize], read[b as usize]),
-                        Op::Product([a, b]) => lanes.mul(read[a as usize], read[b as usize]),
-                        Op::NegatedInverse(slot) => {
-                            *pivot = lanes.neg(read[slot as usize]);
-                            *pivot
-                        }
-                    };
+                    apply(lanes, program, &self.constants, op, *target as usize, group);
                 }
             }
             if let Some(&(target, Op::NegatedInverse(_))) = ops.last() {
-                lanes.invert_all(&mut pivots[..depth], &mut self.scratch)?;
-                self.memory
-                    .chunks_mut(program.slots)
-                    .zip(&pivots[..depth])
-                    .for_each(|(layer, &inverse)| layer[target as usize] = inverse);
+                let pivots = &mut self.pivots[..depth];
+                pivots.iter_mut().enumerate().for_each(|(layer, pivot)| *pivot = memory[layer * slots + target as usize]);
+                lanes.invert_all(pivots, &mut self.scratch)?;
+                pivots.iter().enumerate().for_each(|(layer, &inverse)| memory[layer * slots + target as usize] = inverse);
             }
         }
         Some(())
+    }
+}
+
+/// One operation in each of some layers. An inversion only negates, and is finished for all layers at once.
+#[inline(always)]
+fn apply<L: Lanes>(lanes: L, program: &Program, constants: &[Constant], op: &Op, target: usize, mut layers: &mut [L::V]) {
+    match *op {
+        Op::Linear([first, end]) => {
+            let range = first as usize..end as usize;
+            let (terms, constants) = (&program.terms[range.clone()], &constants[range]);
+            while let Some(layer) = layers.split_off_mut(..program.slots) {
+                layer[target] = lanes.dot(
+                    lanes.zero(),
+                    terms.len(),
+                    #[inline(always)]
+                    |i| (lanes.broadcast(constants[i]), layer[terms[i].0 as usize]),
+                );
+            }
+        }
+        Op::Sum { start, pairs: [first, end], scale } => {
+            let pairs = &program.pairs[first as usize..end as usize];
+            while let Some(layer) = layers.split_off_mut(..program.slots) {
+                let pair = |i: usize| (layer[pairs[i][0] as usize], layer[pairs[i][1] as usize]);
+                let sum = lanes.dot(layer[start as usize], pairs.len(), pair);
+                layer[target] = if let Some(scale) = scale { lanes.mul(sum, layer[scale as usize]) } else { sum };
+            }
+        }
+        Op::Add([a, b]) => {
+            while let Some(layer) = layers.split_off_mut(..program.slots) {
+                layer[target] = lanes.add(layer[a as usize], layer[b as usize]);
+            }
+        }
+        Op::Product([a, b]) => {
+            while let Some(layer) = layers.split_off_mut(..program.slots) {
+                layer[target] = lanes.mul(layer[a as usize], layer[b as usize]);
+            }
+        }
+        Op::NegatedInverse(slot) => {
+            while let Some(layer) = layers.split_off_mut(..program.slots) {
+                layer[target] = lanes.neg(layer[slot as usize]);
+            }
+        }
     }
 }

@@ -60,7 +60,8 @@ impl<C: Clone + Default + PartialEq + Send + Sync> Sparse<C> {
             let lead = slot.get(divisor_monomial(0));
             (*slot, lead..=lead + slot.degree() - divisor.degree(slot.variable()))
         };
-        let allowed: Vec<_> = layout.slots().iter().map(allowed).collect();
+        let shared = layout.slots().iter().filter(|slot| divisor.degree(slot.variable()) > 0);
+        let allowed: Vec<_> = shared.map(allowed).collect();
 
         let (mut monomials, mut coefficients) = (Vec::<u64>::new(), Vec::<C>::new());
         // Divisor term j is next multiplied by quotient term partner[j]. It waits if there is none yet.

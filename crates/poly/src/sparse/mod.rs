@@ -131,10 +131,15 @@ impl<C> Sparse<C> {
         let (words, slots) = (layout.words(), layout.slots());
         let degrees = in_chunks(coefficients.len(), |range| {
             let chunk = &monomials[range.start * words..range.end * words];
+            let any: Vec<u64> = (0..words).map(|w| chunk.chunks_exact(words).fold(0, |any, monomial| any | monomial[w])).collect();
             let degree = |slot: &crate::Slot| {
                 let (word, shift, bits) = slot.place();
                 let mask = ((1 << bits) - 1) << shift;
-                let top = chunk.chunks_exact(words).fold(0, |top, monomial| top.max(monomial[word] & mask));
+                // Where at most one bit is ever set, that is the largest exponent.
+                let top = match any[word] & mask {
+                    only if only.count_ones() <= 1 => only,
+                    _ => chunk.chunks_exact(words).fold(0, |top, monomial| top.max(monomial[word] & mask)),
+                };
                 (slot.variable(), (top >> shift) as u32)
             };
             slots.iter().map(degree).collect::<Vec<_>>()
@@ -287,6 +292,9 @@ fn repack(from: &Layout, monomials: &[u64], to: &Layout, name: impl Fn(usize) ->
     let moves: Vec<_> = from.slots().iter().filter_map(|slot| Some((*slot, to.slot(name(slot.variable()))?))).collect();
     let mut packed = vec![0; monomials.len() / from.words() * to.words()];
     let work = |(new, old): (&mut [u64], &[u64])| {
+        if from.words() == 1 && to.words() == 1 {
+            return repack_words(&moves, old, new);
+        }
         for (new, old) in new.chunks_exact_mut(to.words()).zip(old.chunks_exact(from.words())) {
             moves.iter().for_each(|(source, target)| target.add(new, source.get(old)));
         }
@@ -297,4 +305,16 @@ fn repack(from: &Layout, monomials: &[u64], to: &Layout, name: impl Fn(usize) ->
         packed.par_chunks_mut(CHUNK * to.words()).zip(monomials.par_chunks(CHUNK * from.words())).for_each(work);
     }
     packed
+}
+
+/// [`repack`] for monomials of one word: one slot at a time across many, which the compiler can vectorise.
+fn repack_words(moves: &[(crate::Slot, crate::Slot)], old: &[u64], new: &mut [u64]) {
+    /// Terms whose old and new words fit the first-level cache.
+    const CACHED: usize = 1 << 10;
+    for (new, old) in new.chunks_mut(CACHED).zip(old.chunks(CACHED)) {
+        for (source, target) in moves {
+            let ((_, from, bits), (_, to, _)) = (source.place(), target.place());
+            new.iter_mut().zip(old).for_each(|(new, old)| *new |= (old >> from & ((1 << bits) - 1)) << to);
+        }
+    }
 }
