@@ -93,9 +93,15 @@ impl<'a, L: Lanes> Machine<'a, L> {
             }
             if let Some(&(target, Op::NegatedInverse(_))) = ops.last() {
                 let pivots = &mut self.pivots[..depth];
-                pivots.iter_mut().enumerate().for_each(|(layer, pivot)| *pivot = memory[layer * slots + target as usize]);
+                pivots
+                    .iter_mut()
+                    .enumerate()
+                    .for_each(|(layer, pivot)| *pivot = memory[layer * slots + target as usize]);
                 lanes.invert_all(pivots, &mut self.scratch)?;
-                pivots.iter().enumerate().for_each(|(layer, &inverse)| memory[layer * slots + target as usize] = inverse);
+                pivots
+                    .iter()
+                    .enumerate()
+                    .for_each(|(layer, &inverse)| memory[layer * slots + target as usize] = inverse);
             }
         }
         Some(())
@@ -104,7 +110,14 @@ impl<'a, L: Lanes> Machine<'a, L> {
 
 /// One operation in each of some layers. An inversion only negates, and is finished for all layers at once.
 #[inline(always)]
-fn apply<L: Lanes>(lanes: L, program: &Program, constants: &[Constant], op: &Op, target: usize, mut layers: &mut [L::V]) {
+fn apply<L: Lanes>(
+    lanes: L,
+    program: &Program,
+    constants: &[Constant],
+    op: &Op,
+    target: usize,
+    mut layers: &mut [L::V],
+) {
     match *op {
         Op::Linear([first, end]) => {
             let range = first as usize..end as usize;

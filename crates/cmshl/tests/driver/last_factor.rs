@@ -42,7 +42,11 @@ fn discriminants_have_their_terms() {
 fn small_factors_are_lifted_and_the_last_is_interpolated() {
     let giant = random_terms(1, 6, 6, 6000);
     // In the main variable, outside it, and repeated.
-    for small in [vec![("x1*x2 + x3 - 2", 1)], vec![("x5 + x6^2 + 1", 1)], vec![("x2 + x4", 2), ("x1^2 + x2*x3*x4*x5*x6 + 7", 1)]] {
+    for small in [
+        vec![("x1*x2 + x3 - 2", 1)],
+        vec![("x5 + x6^2 + 1", 1)],
+        vec![("x2 + x4", 2), ("x1^2 + x2*x3*x4*x5*x6 + 7", 1)],
+    ] {
         let mut factors: crate::Powers = small.into_iter().map(|(f, e)| (poly(6, f), e)).collect();
         factors.push((giant.clone(), 1));
         let answer = factor(&opaque(&expand(-3, &factors)));
@@ -63,7 +67,8 @@ fn a_large_content_is_interpolated_too() {
 fn long_coefficients_take_further_primes() {
     let rng = &mut ChaCha8Rng::seed_from_u64(1);
     for bits in [70, 110, 400] {
-        let f = random_terms(bits, 4, 5, 300).map(|c| c * &Int::from((BigInt::from(rng.random_range(1..999)) << bits) + 1));
+        let f =
+            random_terms(bits, 4, 5, 300).map(|c| c * &Int::from((BigInt::from(rng.random_range(1..999)) << bits) + 1));
         let f = f.into_primitive().1;
         let answer = factor(&opaque(&f));
         assert!(powers(&answer) == [(f, 1)] && answer.report.expansions.len() > 1 && answer.report.retries.is_empty());
@@ -106,7 +111,9 @@ fn every_grading_spares_a_step() {
 #[test]
 fn lifting_takes_over_where_hashing_fails() {
     let f = random_terms(1, 3, 3, 50);
-    let spread = |i: usize| (Vec::from_iter(f.exponents(i).iter().zip([1, 512, 512]).map(|(e, by)| e * by)), f.coefficients()[i].clone());
+    let spread = |i: usize| {
+        (Vec::from_iter(f.exponents(i).iter().zip([1, 512, 512]).map(|(e, by)| e * by)), f.coefficients()[i].clone())
+    };
     let f = Sparse::from_terms(3, (0..f.len()).map(spread), &Integers).into_primitive().1;
     let answer = factor(&opaque(&f));
     assert_eq!(powers(&answer), [(f.clone(), 1)]);
@@ -137,8 +144,12 @@ fn a_paused_piece_keeps_its_work() {
         for executor in [None, Some(&Threads as &dyn cmshl::Executor)] {
             let mut options = options(1, Method::Auto);
             options.executor = executor;
-            let beside = cmshl::factor(&Product::new(5).times(&large, 1).times(poly(5, "x1 + 2"), 1), &options).unwrap().report;
-            assert_eq!((beside.steps.iter().filter(|step| step.terms > 0).count(), beside.retries), (alone.steps.len(), vec![]));
+            let beside =
+                cmshl::factor(&Product::new(5).times(&large, 1).times(poly(5, "x1 + 2"), 1), &options).unwrap().report;
+            assert_eq!(
+                (beside.steps.iter().filter(|step| step.terms > 0).count(), beside.retries),
+                (alone.steps.len(), vec![])
+            );
             assert!(beside.probes < alone.probes * 5 / 4, "{} against {}", beside.probes, alone.probes);
         }
     }
@@ -159,7 +170,8 @@ fn expansions_are_the_products() {
         let split = factors.iter().fold(Product::new(variables), |all, (f, e)| all.times(opaque(f), *e as i32));
         let split = split.times(Sparse::term(variables, &[], Int::from(-6)), 1);
         for source in [&product as &dyn BlackBox, &opaque(&product), &split] {
-            let found = cmshl::expand(source, &options(seed, if seed % 4 == 0 { Method::Paper } else { Method::Auto })).unwrap();
+            let found = cmshl::expand(source, &options(seed, if seed % 4 == 0 { Method::Paper } else { Method::Auto }))
+                .unwrap();
             assert_eq!(found.numerator.scale(&found.content.to_integer().into(), &Integers), product, "seed {seed}");
             assert!(found.denominator.is_constant() && found.report.error_bound <= 0.5f64.powi(64));
         }

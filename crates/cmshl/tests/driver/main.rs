@@ -60,7 +60,8 @@ fn bezout(n: usize) -> Determinant {
 /// A primitive polynomial of about so many random terms, which is all but sure to be irreducible.
 fn random_terms(seed: u64, variables: usize, degree: u32, terms: usize) -> Sparse<Int> {
     let rng = &mut ChaCha8Rng::seed_from_u64(seed);
-    let term = |_| (Vec::from_iter((0..variables).map(|_| rng.random_range(0..=degree))), Int::from(rng.random_range(1..99)));
+    let term =
+        |_| (Vec::from_iter((0..variables).map(|_| rng.random_range(0..=degree))), Int::from(rng.random_range(1..99)));
     Sparse::from_terms(variables, (1..terms).map(term).chain([(vec![], Int::ONE)]), &Integers).into_primitive().1
 }
 

@@ -27,7 +27,8 @@ fn a_selection_is_a_filter() {
         let variables = factors[0].0.variables();
         factors.push((poly(variables, "x1 - 2"), 1));
         let (product, first) = (expand(5, &factors), factors[0].0.clone());
-        let source = Product::new(variables).times(opaque(&product), 2).times(opaque(&first), -3).times(&factors[1].0, 1);
+        let source =
+            Product::new(variables).times(opaque(&product), 2).times(opaque(&first), -3).times(&factors[1].0, 1);
         let mut selection = Selection::default();
         selection.max_degree = (seed % 3 != 1).then(|| rng.random_range(1..7));
         selection.containing.extend((seed % 3 != 0).then(|| rng.random_range(0..variables)));
@@ -42,7 +43,10 @@ fn a_selection_is_a_filter() {
         let answer = cmshl::select(&source, &selection, &options(seed, Method::Auto)).unwrap();
         let (expected, others): (Vec<Factor>, Vec<Factor>) = all.factors.into_iter().partition(meets);
         assert_eq!(answer.found.factors, expected, "seed {seed}");
-        assert_eq!(answer.found.content, if others.is_empty() { all.content } else { BigRational::from_integer(1.into()) });
+        assert_eq!(
+            answer.found.content,
+            if others.is_empty() { all.content } else { BigRational::from_integer(1.into()) }
+        );
         let mut shapes = [
             Vec::from_iter(others.iter().map(|f| (f.polynomial.degrees(), f.multiplicity))),
             Vec::from_iter(answer.skipped.iter().map(|f| (f.degrees.clone(), f.multiplicity))),

@@ -131,7 +131,8 @@ impl<C> Sparse<C> {
         let (words, slots) = (layout.words(), layout.slots());
         let degrees = in_chunks(coefficients.len(), |range| {
             let chunk = &monomials[range.start * words..range.end * words];
-            let any: Vec<u64> = (0..words).map(|w| chunk.chunks_exact(words).fold(0, |any, monomial| any | monomial[w])).collect();
+            let any: Vec<u64> =
+                (0..words).map(|w| chunk.chunks_exact(words).fold(0, |any, monomial| any | monomial[w])).collect();
             let degree = |slot: &crate::Slot| {
                 let (word, shift, bits) = slot.place();
                 let mask = ((1 << bits) - 1) << shift;
