@@ -1,9 +1,35 @@
-//! Random products and determinants, against FLINT.
+//! Answers and times against those of other systems.
 
 use crate::{Result, measure, problems};
 use blackbox::{BlackBox, Expr};
+use clap::ValueEnum;
 use poly::{Int, Integers, Sparse};
 use std::io::{BufRead, BufReader};
+
+#[derive(clap::Args)]
+pub struct Settings {
+    /// The random products; the other random parts take a share of as many
+    #[arg(long, default_value_t = 20_000)]
+    count: u64,
+    /// The first case
+    #[arg(long, default_value_t = 0)]
+    seed: u64,
+    /// Only these parts
+    #[arg(long, value_delimiter = ',')]
+    only: Vec<Part>,
+}
+
+#[derive(Clone, ValueEnum)]
+enum Part {
+    /// Random products and determinants, against FLINT
+    Products,
+    /// Resultants, discriminants, gcds, characteristic polynomials and linear systems, against FLINT
+    Operations,
+    /// Products over number fields, against Singular
+    Fields,
+    /// Structured families at several sizes, timed against FLINT
+    Cliffs,
+}
 
 #[derive(serde::Deserialize)]
 struct Case {
@@ -61,7 +87,22 @@ fn compare(case: &Case) -> Result<bool> {
     }
 }
 
-pub fn run(seed: u64, count: u64) -> Result {
+pub fn run(Settings { count, seed, only }: &Settings) -> Result {
+    let script = |name: &str, arguments: &[String]| {
+        let mut python = measure::python()?;
+        measure::succeed(python.arg(format!("xtask/python/{name}.py")).arg(measure::binary()?).args(arguments))
+    };
+    let share = |one_in: u64| [seed.to_string(), count.div_ceil(one_in).to_string()];
+    let parts = if only.is_empty() { Part::value_variants() } else { only };
+    parts.iter().try_for_each(|part| match part {
+        Part::Products => products(*seed, *count),
+        Part::Operations => script("operations", &share(10)),
+        Part::Fields => script("fields", &share(40)),
+        Part::Cliffs => script("cliffs", &[]),
+    })
+}
+
+fn products(seed: u64, count: u64) -> Result {
     let mut python = measure::python()?;
     let mut child = python
         .args(["xtask/python/cases.py", &seed.to_string(), &count.to_string()])

@@ -7,6 +7,7 @@ mod methods;
 mod page;
 mod plot;
 mod problems;
+mod research;
 mod sparse;
 mod toeplitz;
 
@@ -24,18 +25,14 @@ enum Task {
     BenchDixon(Bench),
     /// Expanded polynomials, beside FLINT and the published figures
     BenchSparse(Bench),
+    /// Determinants from research, beside FLINT's expansion and its factoring
+    BenchResearch(Bench),
     /// All the approaches on the same small problems
     BenchMethods(Bench),
     /// Draw docs/toeplitz.svg from the table in docs/performance.md
     Plot,
-    /// Compare random factorizations with FLINT's
-    Differential {
-        #[arg(long, default_value_t = 20_000)]
-        count: u64,
-        /// The first case
-        #[arg(long, default_value_t = 0)]
-        seed: u64,
-    },
+    /// Compare answers with those of FLINT and Singular, and list the inputs on which we are slow
+    Differential(differential::Settings),
 }
 
 fn main() -> Result {
@@ -45,8 +42,9 @@ fn main() -> Result {
         Task::BenchToeplitz(settings) => toeplitz::run(&settings),
         Task::BenchDixon(bench) => dixon::run(&bench),
         Task::BenchSparse(bench) => sparse::run(&bench),
+        Task::BenchResearch(bench) => research::run(&bench),
         Task::BenchMethods(bench) => methods::run(&bench),
         Task::Plot => plot::run(),
-        Task::Differential { count, seed } => differential::run(seed, count),
+        Task::Differential(settings) => differential::run(&settings),
     }
 }

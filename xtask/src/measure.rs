@@ -3,7 +3,7 @@
 use crate::Result;
 use serde::Deserialize;
 use serde_json::Value;
-use std::io::{BufRead, BufReader};
+use std::io::{BufRead, BufReader, Read};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::OnceLock;
@@ -28,6 +28,7 @@ pub type Shape = Vec<(usize, i64)>;
 struct Factor {
     terms: usize,
     multiplicity: i64,
+    total_degree: usize,
 }
 
 #[derive(Deserialize)]
@@ -39,6 +40,15 @@ pub struct Output {
 }
 
 impl Output {
+    pub fn shape(&self) -> Shape {
+        self.factors.iter().map(|f| (f.terms, f.multiplicity)).collect()
+    }
+
+    /// The same with total degrees in place of terms.
+    pub fn degrees(&self) -> Shape {
+        self.factors.iter().map(|f| (f.total_degree, f.multiplicity)).collect()
+    }
+
     pub fn megabytes(&self) -> String {
         self.stats["peak_memory"].as_u64().map_or(String::new(), |bytes| format!("{} MB", bytes >> 20))
     }
@@ -73,37 +83,75 @@ pub fn check(name: &str, mut found: Shape, expected: &Shape) -> Result {
     if found == expected { Ok(()) } else { Err(format!("{name}: found {found:?}, expected {expected:?}").into()) }
 }
 
+/// The path of the binary, which is built if need be, unless `CMSHL` names one.
+pub fn binary() -> Result<String> {
+    static BUILT: OnceLock<bool> = OnceLock::new();
+    let build = || succeed(Command::new(env!("CARGO")).args(["build", "--release", "--quiet"])).is_ok();
+    match std::env::var("CMSHL") {
+        Ok(path) => Ok(path),
+        Err(_) if *BUILT.get_or_init(build) => Ok("target/release/cmshl".into()),
+        Err(_) => Err("the binary does not build".into()),
+    }
+}
+
 /// The whole process, with its output written to a file.
 pub fn process(input: &Path, flags: &[&str], expected: &Shape) -> Result<Output> {
-    static BUILT: OnceLock<bool> = OnceLock::new();
-    if !BUILT.get_or_init(|| succeed(Command::new(env!("CARGO")).args(["build", "--release", "--quiet"])).is_ok()) {
-        return Err("the binary does not build".into());
-    }
-    let (result, command) = (
-        Path::new(FOLDER).join("result.json"),
-        if input.extension().is_some_and(|end| end == "matrix") { "det" } else { "factor" },
-    );
+    let output = unchecked(input, flags)?;
+    check(&input.display().to_string(), output.shape(), expected).map(|()| output)
+}
+
+/// The same, for a caller who checks the answer.
+pub fn unchecked(input: &Path, flags: &[&str]) -> Result<Output> {
+    let (binary, result) = (binary()?, Path::new(FOLDER).join("result.json"));
+    let command = if input.extension().is_some_and(|end| end == "matrix") { "det" } else { "factor" };
     let (seconds, ()) = timed(|| {
-        let mut binary = Command::new("target/release/cmshl");
+        let mut binary = Command::new(&binary);
         binary.arg(command).arg(input).args(["--format", "json", "--stats"]).args(flags);
         succeed(binary.stdout(std::fs::File::create(&result)?).stderr(Stdio::null()))
     })?;
-    let output: Output = serde_json::from_slice(&std::fs::read(&result)?)?;
+    let output: Output = serde_json::from_reader(WithoutTerms::new(std::fs::File::open(&result)?))?;
     std::fs::remove_file(result)?;
-    check(&input.display().to_string(), output.factors.iter().map(|f| (f.terms, f.multiplicity)).collect(), expected)?;
     Ok(Output { seconds, ..output })
+}
+
+/// JSON with the text of each polynomial left out, since that may be gigabytes long.
+struct WithoutTerms {
+    file: BufReader<std::fs::File>,
+    ready: std::collections::VecDeque<u8>,
+}
+
+impl WithoutTerms {
+    fn new(file: std::fs::File) -> Self {
+        Self { file: BufReader::with_capacity(1 << 20, file), ready: Default::default() }
+    }
+}
+
+impl Read for WithoutTerms {
+    fn read(&mut self, out: &mut [u8]) -> std::io::Result<usize> {
+        if self.ready.is_empty() {
+            let mut text = Vec::new();
+            self.file.read_until(b'"', &mut text)?;
+            if text == b"polynomial\"" {
+                self.file.read_until(b'"', &mut text)?;
+                self.file.skip_until(b'"')?;
+                text.push(b'"');
+            }
+            self.ready = text.into();
+        }
+        self.ready.read(out)
+    }
 }
 
 pub fn shape_of(answer: &cmshl::Factorization) -> Shape {
     answer.factors.iter().map(|f| (f.polynomial.len(), f.multiplicity)).collect()
 }
 
-/// A Python that has python-flint, installed under `target` if need be.
+/// A Python that has python-flint and SymPy, installed under `target` if need be.
 pub fn python() -> Result<Command> {
     let (folder, python) = (format!("{FOLDER}/venv"), format!("{FOLDER}/venv/bin/python"));
-    if succeed(Command::new(&python).args(["-c", "import flint"]).stderr(Stdio::null())).is_err() {
+    if succeed(Command::new(&python).args(["-c", "import flint, sympy"]).stderr(Stdio::null())).is_err() {
         succeed(Command::new("python3").args(["-m", "venv", &folder]))?;
-        succeed(Command::new(&python).args(["-m", "pip", "install", "--quiet", "python-flint"]))?;
+        succeed(Command::new(&python).args(["-m", "pip", "install", "--quiet", "python-flint", "sympy"]))?;
     }
     let mut command = Command::new(python);
     command.arg("-B");
@@ -115,13 +163,24 @@ impl Bench {
         self.only.is_empty() || self.only.iter().any(|start| name.starts_with(start))
     }
 
+    /// Whether a row is asked for by its whole name.
+    pub fn names(&self, name: &str) -> bool {
+        self.only.iter().any(|wanted| wanted == name)
+    }
+
     /// Two cells: the peer's time, and that over ours. They are empty without a peer.
     pub fn peer(&self, peer: &str, files: &[PathBuf], ours: f64) -> Result<[String; 2]> {
+        self.script_peer(&["peer.py", peer], files, ours)
+    }
+
+    /// The same from a script and its arguments. It prints a line when it starts the work, and then its seconds.
+    pub fn script_peer(&self, script: &[&str], files: &[PathBuf], ours: f64) -> Result<[String; 2]> {
         let Some(mut python) = (self.peer_timeout > 0).then(|| python().ok()).flatten() else {
             return Ok(Default::default());
         };
         let mut child = python
-            .args(["xtask/python/peer.py", peer])
+            .arg(Path::new("xtask/python").join(script[0]))
+            .args(&script[1..])
             .args(files)
             .stdout(Stdio::piped())
             .stderr(Stdio::null())

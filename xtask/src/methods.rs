@@ -39,7 +39,7 @@ pub fn run(bench: &Bench) -> Result {
             Ok((shape_of(&answer), if counted { answer.report.probes } else { 0 }))
         };
         let expand_first = || {
-            let expansion = cmshl::interpolate(&values, &options)?;
+            let expansion = cmshl::interpolate(&values, &with(Method::Paper))?;
             Ok((shape_of(&cmshl::factor(&expansion.polynomial, &options)?), expansion.report.probes))
         };
         let factor_boxes = || {
@@ -47,7 +47,7 @@ pub fn run(bench: &Bench) -> Result {
             let factors = boxes
                 .factors()
                 .iter()
-                .map(|f| Ok((cmshl::interpolate(f, &options)?.polynomial.len(), f.multiplicity())));
+                .map(|f| Ok((cmshl::interpolate(f, &with(Method::Paper))?.polynomial.len(), f.multiplicity())));
             Ok((factors.collect::<Result<_>>()?, boxes.probes()))
         };
         let approaches: [&dyn Fn() -> Result<(Shape, u64)>; 6] = [

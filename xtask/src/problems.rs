@@ -71,7 +71,7 @@ fn scramble(mut rows: Vec<Vec<Poly>>, rng: &mut ChaCha8Rng) -> Vec<Vec<Poly>> {
     rows
 }
 
-fn write_matrix(name: &str, rows: &[Vec<Poly>]) -> Result<PathBuf> {
+pub fn write_matrix(name: &str, rows: &[Vec<Poly>]) -> Result<PathBuf> {
     let rows = rows.iter().map(|row| format!("[{}]", Vec::from_iter(row.iter().map(Poly::to_string)).join(", ")));
     let path = Path::new(FOLDER).join(format!("{name}.matrix"));
     std::fs::write(&path, format!("[{}]\n", Vec::from_iter(rows).join(",\n ")))?;

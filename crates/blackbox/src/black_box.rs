@@ -40,6 +40,12 @@ pub trait BlackBox: Send + Sync {
         0
     }
 
+    /// A degree in this variable that the box is sure to reach, not counting a monomial content.
+    fn least_degree(&self, variable: usize) -> u64 {
+        let _ = variable;
+        0
+    }
+
     /// What values cost, if the box knows. Otherwise each is taken to be dear.
     fn cost(&self) -> Option<Cost> {
         None
@@ -60,6 +66,12 @@ pub trait BlackBox: Send + Sync {
     /// Whether the box is known to be a polynomial with integer coefficients.
     fn is_integral(&self) -> bool {
         self.polynomial().is_some()
+    }
+
+    /// The chance that the box is not the polynomial that it stands for, if random choices went into
+    /// making it. It is added to the error bound of an answer.
+    fn doubt(&self) -> f64 {
+        0.0
     }
 
     /// Why the box will give no more values, once it has broken down for good.
@@ -89,6 +101,12 @@ macro_rules! forward {
             }
             fn least_terms(&self) -> u64 {
                 (**self).least_terms()
+            }
+            fn least_degree(&self, variable: usize) -> u64 {
+                (**self).least_degree(variable)
+            }
+            fn doubt(&self) -> f64 {
+                (**self).doubt()
             }
             fn cost(&self) -> Option<Cost> {
                 (**self).cost()

@@ -57,6 +57,10 @@ impl BlackBox for Product<'_> {
         Some(Split { constant: BigRational::from_integer(1.into()), pieces: all })
     }
 
+    fn doubt(&self) -> f64 {
+        self.factors.iter().map(|(factor, _)| factor.doubt()).sum()
+    }
+
     fn failure(&self) -> Option<String> {
         self.factors.iter().find_map(|(factor, _)| factor.failure())
     }

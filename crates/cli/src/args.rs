@@ -9,6 +9,7 @@ const EXAMPLES: &str = "Examples:
   cmshl factor -e 'x^2 - y^2' --format maple    factor an expression
   cmshl det big.matrix --checkpoint run -o out  a long run that can be resumed
   cmshl det big.matrix --shape                  only degrees and multiplicities
+  cmshl det big.matrix --max-degree 18          only the small factors
   cmshl box --vars x,y -- python3 box.py        factor what a program evaluates
 
 Exit status: 0 done, 1 could not finish, 2 bad input or usage, 130 interrupted.";
@@ -83,6 +84,11 @@ pub struct Settings {
     /// Only the factors' degrees and multiplicities
     #[arg(long, conflicts_with_all = ["certify", "checkpoint", "method"])]
     pub shape: bool,
+    /// The polynomial itself, unfactored
+    #[arg(long, conflicts_with_all = ["shape", "certify", "selection"])]
+    pub expand: bool,
+    #[command(flatten)]
+    pub selection: Selection,
     /// Multiply the factors of an expanded polynomial back, for an error bound of 0
     #[arg(long)]
     pub certify: bool,
@@ -101,9 +107,26 @@ pub struct Settings {
     /// The longest coefficient that an external box may have [default: 131072]
     #[arg(long, value_name = "N")]
     pub max_coefficient_bits: Option<u64>,
+    /// Do not look for a block form that only a change of basis reveals
+    #[arg(long)]
+    pub no_hidden_blocks: bool,
     /// Share the work between the ranks of mpirun
     #[arg(long)]
     pub mpi: bool,
+}
+
+#[derive(Args)]
+#[group(id = "selection", conflicts_with_all = ["shape", "certify", "method"])]
+pub struct Selection {
+    /// Only the factors of total degree at most N
+    #[arg(long, value_name = "N")]
+    pub max_degree: Option<u64>,
+    /// Only the factors that involve these variables
+    #[arg(long, value_name = "x")]
+    pub containing: Vec<String>,
+    /// Only the factors that vanish there, whatever the other variables are
+    #[arg(long, value_name = "a=1,b=2/3")]
+    pub vanishing_at: Vec<String>,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]

@@ -1,7 +1,7 @@
 //! The progress bar.
 
 use crate::{failure, threads};
-use cmshl::Progress;
+use cmshl::{Progress, Stage};
 use indicatif::{HumanCount, HumanDuration, ProgressBar, ProgressStyle};
 use std::time::Duration;
 
@@ -34,14 +34,19 @@ impl Bar {
             variables: (lifted, variables), pieces: (done, pieces), images: (taken, images), fraction, ..
         } = *progress;
         let piece = if pieces > 1 { format!("piece {}/{pieces} ", done + 1) } else { String::new() };
-        let variable =
-            progress.variable.map_or("first image".into(), |v| format!("{} ({}/{variables})", names[v], lifted + 1));
+        let (work, unit) = match (progress.stage, progress.variable) {
+            (_, Some(v)) => (format!("{} ({}/{variables})", names[v], lifted + 1), "image"),
+            (Stage::Interpolating, _) => ("interpolating".into(), "value"),
+            (Stage::Expanding, _) => ("expanding".into(), ""),
+            (Stage::Checking, _) => ("checking".into(), ""),
+            _ => ("first image".into(), ""),
+        };
         let mut message = format!("{} terms", HumanCount(progress.terms as u64));
-        if taken > 0 {
+        if taken > 0 && fraction > 0.0 {
             let left = HumanDuration(in_step.mul_f64((1.0 - fraction) / fraction.max(1e-3)));
-            message += &format!(", image {taken}/{images}, {left:#} left");
+            message += &format!(", {unit} {taken}/{images}, {left:#} left");
         }
-        self.0.set_prefix(piece + &variable);
+        self.0.set_prefix(piece + &work);
         self.0.set_message(message);
         self.0.set_position((STEPS as f64 * fraction) as u64);
     }

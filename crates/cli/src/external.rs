@@ -3,7 +3,7 @@
 use crate::failure::{self, BAD_INPUT, Failure, UNFINISHED};
 use crate::threads;
 use blackbox::{BlackBox, Prepared, Undefined};
-use poly::DenseRing;
+use cmshl::poly::DenseRing;
 use std::ffi::OsString;
 use std::fmt::Write as _;
 use std::io::{self, BufRead, BufReader, ErrorKind, Read, Write};

@@ -29,7 +29,9 @@ pub fn read(
         tell(&input, &report);
     }
     let source = match input.value {
-        Value::Matrix(matrix) => Determinant::new(input.variables.len(), matrix).map(|source| Box::new(source) as _),
+        Value::Matrix(matrix) => Determinant::new(input.variables.len(), matrix)
+            .map(|source| if text.settings.no_hidden_blocks { source.without_hidden_blocks() } else { source })
+            .map(|source| Box::new(source) as _),
         Value::Expression(expr) => Expression::new(input.variables.len(), expr).map(|source| Box::new(source) as _),
     };
     Ok((input.variables, source.map_err(|error| Failure::new(BAD_INPUT, format!("{origin}: {error}")))?))

@@ -1,15 +1,16 @@
 //! One run, from the input to the result.
 
+use crate::answer::{Answer, Goal};
 use crate::args::{self, Command, Settings};
 use crate::external::External;
 use crate::failure::{self, BAD_INPUT, Failure};
 use crate::interrupt::{self, Stage};
 use crate::output::{Delivered, Delivery, Destination};
-use crate::render::{Answer, Rendering};
+use crate::render::Rendering;
 use crate::store::Store;
 use crate::team::Team;
 use crate::watch::Watcher;
-use crate::{input, memory, stats};
+use crate::{input, memory, selection, stats};
 use blackbox::BlackBox;
 use cmshl::{Checkpoint, Error, Options};
 use syntax::Kind;
@@ -19,9 +20,15 @@ pub fn run(command: &Command, settings: &Settings, team: &dyn Team) -> Result<()
     let options = options(settings, team);
     options.max_memory.map_or(Ok(()), memory::guard)?;
     let (names, source) = open_source(command, settings, team)?;
+    let goal = match selection::read(&settings.selection, &names)? {
+        Some(selection) => Goal::Selected(selection),
+        None if settings.shape => Goal::Shape,
+        None if settings.expand => Goal::Expansion,
+        None => Goal::Factors,
+    };
     let (store, saved) = open_checkpoint(settings, &names, team)?;
 
-    let job = Job { settings, team, names: &names, store: store.as_ref() };
+    let job = Job { goal: &goal, settings, team, names: &names, store: store.as_ref() };
     let answer = job.compute(&*source, options, saved.as_ref())?;
     if team.leads() {
         job.hand_over(&answer, &destination)?;
@@ -76,6 +83,7 @@ fn open_checkpoint(
 }
 
 struct Job<'a> {
+    goal: &'a Goal,
     settings: &'a Settings,
     team: &'a dyn Team,
     names: &'a [String],
@@ -88,10 +96,7 @@ impl Job<'_> {
         let mut options: Options = options;
         options.resume = saved;
         options.observer = self.team.leads().then_some(&watcher as _);
-        let answer = match self.settings.shape {
-            true => cmshl::shape(source, &options).map(Answer::Shape),
-            false => cmshl::factor(source, &options).map(Answer::Factors),
-        };
+        let answer = Answer::compute(self.goal, source, &options);
         let ending = watcher.finish();
         answer.map_err(|error| {
             let failure = ending.failure.unwrap_or_else(|| self.explain(error));
@@ -112,8 +117,8 @@ impl Job<'_> {
 
     /// Writes the result and the statistics. Only then may the checkpoint go.
     fn hand_over(&self, answer: &Answer, destination: &Destination) -> Result<(), Failure> {
-        let Self { settings, names, store, team } = *self;
-        let table = || settings.stats.then(|| stats::finished(answer.report(), names, team.traffic()));
+        let Self { goal, settings, names, store, team } = *self;
+        let table = || settings.stats.then(|| stats::finished(&answer.report, names, team.traffic()));
         // A file is worth finishing, whereas a pipe or a terminal may never take the rest.
         let grace = if destination.is_file() { interrupt::TO_SAVE } else { interrupt::TO_STOP };
         interrupt::enter(Stage { grace, stats: table().map(|table| Box::new(move || table.clone()) as _) });
@@ -121,12 +126,15 @@ impl Job<'_> {
         // mpirun gives its ranks a terminal even when its own output is piped.
         let on_terminal = destination.is_terminal() && !settings.mpi;
         let delivery = Delivery { destination, format: settings.format, on_terminal, synced: store.is_some() };
-        let rendering = Rendering { answer, names, stats: settings.stats, traffic: team.traffic() };
+        let rendering = Rendering { goal, answer, names, stats: settings.stats, traffic: team.traffic() };
         let delivered = delivery.deliver(&rendering).map_err(|failure| failure.after(table()))?;
 
         interrupt::enter(Stage { grace: interrupt::TO_STOP, stats: None });
         if let (Delivered::Whole, Some(store)) = (delivered, store) {
             store.remove();
+        }
+        if let Some(left_out) = rendering.left_out().filter(|_| settings.format != args::Format::Json) {
+            failure::note(&left_out);
         }
         if let Some(table) = table() {
             failure::note(&table);

@@ -1,5 +1,6 @@
 //! The `cmshl` command: starting the process, and ending it.
 
+mod answer;
 mod args;
 mod bar;
 mod durable;
@@ -12,6 +13,7 @@ mod memory;
 mod output;
 mod procfs;
 mod render;
+mod selection;
 mod stats;
 mod store;
 mod team;

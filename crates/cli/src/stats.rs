@@ -2,7 +2,7 @@
 
 use crate::memory;
 use crate::team::Traffic;
-use cmshl::{Phases, Report};
+use cmshl::{ExpansionReport, Phases, Report};
 
 const HEADING: &str =
     "variable      terms    images      probes  seconds |     box  interp    eval    lift   solve | P(retry)\n";
@@ -23,6 +23,11 @@ pub fn so_far(report: &Report, names: &[String], traffic: Option<Traffic>) -> St
             "{name:8} {:10} {:9} {:11} {:8.3} |{phases} | <{bound:.0e}\n",
             step.terms, step.images, step.probes, step.seconds
         );
+    }
+    for expansion in &report.expansions {
+        let (name, ExpansionReport { terms, probes, seconds, .. }) =
+            (if expansion.by_box { "(expand)" } else { "(interp)" }, expansion);
+        text += &format!("{name:8} {terms:10} {:9} {probes:11} {seconds:8.3} |\n", "");
     }
     for retry in &report.retries {
         text += &format!("retried {}: {}\n", retry.variable.map_or("an attempt", |v| &names[v]), retry.cause);

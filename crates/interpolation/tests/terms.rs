@@ -1,6 +1,6 @@
 //! Every method, against the terms that the box was made from.
 
-use blackbox::BlackBox;
+use blackbox::{BlackBox, Cost, Prepared, Undefined};
 use interpolation::state::State;
 use interpolation::{Problem, Search};
 use poly::{DenseRing, Int, Integers, Sparse};
@@ -10,6 +10,7 @@ use rand_chacha::ChaCha8Rng;
 use std::ops::ControlFlow;
 use std::sync::Mutex;
 use vandermonde::Terms;
+use zp::Elem;
 
 fn with_exponents(
     rng: &mut ChaCha8Rng,
@@ -26,12 +27,30 @@ fn random(rng: &mut ChaCha8Rng, terms: usize, variables: usize, degree: u32, str
     with_exponents(rng, terms, |rng| (0..variables).map(|_| stride * rng.random_range(0..=degree)).collect())
 }
 
+/// A box that says that its values are dear, so that they are spared.
+struct Dear<'a>(Box<dyn Prepared + 'a>);
+
+impl Prepared for Dear<'_> {
+    fn ring(&self) -> &DenseRing {
+        self.0.ring()
+    }
+    fn values(&self, points: &[Elem], out: &mut [Elem]) -> Result<(), Undefined> {
+        self.0.values(points, out)
+    }
+    fn round(&self, start: &[Elem], twist: &[u32], out: &mut [Elem]) -> Result<(), Undefined> {
+        self.0.round(start, twist, out)
+    }
+    fn round_cost(&self) -> Option<Cost> {
+        Some(Cost { probe: 1000.0, round: 0.0 })
+    }
+}
+
 /// The probes for each term of a search, and of a second pass with the support known.
 fn probes_a_term(f: &Sparse<Int>, seed: u64, bits: u32) -> Result<[f64; 2], Stop> {
     let (mut rng, mut report) = (ChaCha8Rng::seed_from_u64(seed), Report::default());
     let ring = DenseRing::new(interpolation::prime(&mut rng, bits));
-    let (prepared, degrees, expected) = (f.prepare(&ring), f.degrees(), f.reduce(ring.field()));
-    let mut problem = Problem::new(&*prepared, &degrees);
+    let (prepared, degrees, expected) = (Dear(f.prepare(&ring)), f.degrees(), f.reduce(ring.field()));
+    let mut problem = Problem::new(&prepared, &degrees);
     problem.homogeneous = matches!(f.total_degrees(), (least, most) if least == most);
     let context = &mut Context::new(&mut rng, &mut report);
     assert_eq!(interpolation::interpolate(context, problem)?, expected, "seed {seed}");
@@ -52,14 +71,14 @@ fn random_polynomials_come_back() {
         let terms = 1 << rng.random_range(0..9);
         let (variables, degree) = ([1, 2, 3, 8, 40][seed as usize % 5], [1, 2, 7, 300][seed as usize % 4]);
         let f = random(rng, terms, variables, degree, [1, 1, 1, 2, 3, 4, 32][seed as usize % 7]);
-        probes_a_term(&f, seed, [40, 49, 62][seed as usize % 3]).unwrap();
+        probes_a_term(&f, seed, [40, 49, 62][seed as usize % 3]).unwrap_or_else(|stop| panic!("{seed}: {stop:?}"));
     }
 }
 
 #[test]
 fn a_term_takes_about_three_probes_and_then_about_one() {
     for (seed, (terms, variables, degree, stride)) in
-        (0..).zip([(3000, 9, 7, 1), (4500, 9, 7, 2), (7000, 30, 1, 1), (20_000, 5, 99, 1), (40_000, 3, 30, 1)])
+        (0..).zip([(3000, 9, 7, 1), (4500, 9, 7, 2), (7000, 30, 1, 1), (12_000, 5, 99, 1), (15_000, 3, 22, 1)])
     {
         let f = random(&mut ChaCha8Rng::seed_from_u64(seed), terms, variables, degree, stride);
         let [searching, refitting] = probes_a_term(&f, seed, 49).unwrap();

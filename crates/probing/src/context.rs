@@ -39,6 +39,9 @@ pub struct Moment {
 /// Watches an algorithm. After its first `Break`, which cancels, it must always say `Break`.
 pub type Watch<'a> = &'a (dyn Fn(Moment) -> ControlFlow<()> + Sync);
 
+/// Says whether a prime may be used.
+pub type Primes<'a> = &'a (dyn Fn(&Field) -> bool + Sync);
+
 /// The surroundings of an algorithm.
 ///
 /// Every random choice is made outside the jobs, or from a stream of the job's own. So the state of
@@ -57,18 +60,20 @@ pub struct Context<'a> {
     pub max_memory: Option<u64>,
     /// May cancel the work.
     pub watch: Option<Watch<'a>>,
+    /// The primes that the box has values for, if not all. They must be common.
+    pub primes: Option<Primes<'a>>,
 }
 
 impl<'a> Context<'a> {
     /// The current rayon pool, with no limit and no watch.
     pub fn new(rng: &'a mut dyn RngCore, report: &'a mut Report) -> Self {
-        Self { rng, report, executor: None, solver: Solver::Auto, max_memory: None, watch: None }
+        Self { rng, report, executor: None, solver: Solver::Auto, max_memory: None, watch: None, primes: None }
     }
 
     /// The same surroundings under another watch, for a part of the work.
     pub fn watched_by<'b>(&'b mut self, watch: Option<Watch<'b>>) -> Context<'b> {
-        let Self { executor, solver, max_memory, .. } = *self;
-        Context { rng: self.rng, report: self.report, executor, solver, max_memory, watch }
+        let Self { executor, solver, max_memory, primes, .. } = *self;
+        Context { rng: self.rng, report: self.report, executor, solver, max_memory, watch, primes }
     }
 
     /// The number of processes that share the jobs.
@@ -81,7 +86,17 @@ impl<'a> Context<'a> {
     /// # Panics
     /// Unless it is to have from 10 to 63 bits.
     pub fn prime(&mut self, bits: u32) -> Field {
-        zp::prime::random(self.rng, bits, TWO_ADICITY.min(bits.saturating_sub(12).max(1)))
+        self.prime_from(|rng| zp::prime::random(rng, bits, TWO_ADICITY.min(bits.saturating_sub(12).max(1))))
+    }
+
+    /// The first prime from `draw` that the box has values for.
+    pub fn prime_from(&mut self, mut draw: impl FnMut(&mut dyn RngCore) -> Field) -> Field {
+        loop {
+            let field = draw(self.rng);
+            if self.primes.is_none_or(|admits| admits(&field)) {
+                return field;
+            }
+        }
     }
 
     /// A random point with no zero coordinate.
@@ -211,7 +226,7 @@ impl<'a> Context<'a> {
         costs: &[u64],
         job: impl Fn(&mut Context, usize) -> T + Sync,
     ) -> Result<Vec<T>, Stop> {
-        let (seed, cancelled) = (self.rng.random(), self.cancelled());
+        let (seed, cancelled, primes) = (self.rng.random(), self.cancelled(), self.primes);
         let (solver, max_memory, watched) = (self.solver, self.max_memory, self.watch.is_some());
         let watch = |_| if cancelled() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
         let results = self.run_jobs(costs, |index| {
@@ -219,7 +234,7 @@ impl<'a> Context<'a> {
             rng.set_stream(index as u64);
             let watch = watched.then_some(&watch as Watch);
             let context =
-                &mut Context { rng: &mut rng, report: &mut report, executor: None, solver, max_memory, watch };
+                &mut Context { rng: &mut rng, report: &mut report, executor: None, solver, max_memory, watch, primes };
             (job(context, index), report)
         })?;
         let (results, reports): (Vec<T>, Vec<Report>) = results.into_iter().unzip();

@@ -24,7 +24,7 @@ mod report;
 mod stop;
 mod wire;
 
-pub use context::{Context, Moment, Watch, probe_cost};
+pub use context::{Context, Moment, Primes, Watch, probe_cost};
 pub use executor::{Executor, Threads};
 pub use gradings::{Grading, Gradings};
 pub use report::{Cause, ExpansionReport, Phases, Report, Retry, StepReport};

@@ -130,6 +130,31 @@ impl BlackBox for Block<'_> {
         lengths.iter().zip(0..).fold(1, |product, (len, i)| product.saturating_mul(len.saturating_sub(i).max(1)))
     }
 
+    /// The highest power that the rows allow occurs if the matrix of its coefficients is regular, and so
+    /// does the lowest.
+    fn least_degree(&self, variable: usize) -> u64 {
+        let Square { size, cells, formula } = &self.matrix;
+        let (field, rng) = (Field::new((1 << 61) - 1).expect("a prime"), &mut rand_chacha::ChaCha8Rng::seed_from_u64(0));
+        let point = Vec::from_iter((0..formula.variables).map(|_| field.random(rng)));
+        let extreme = |of_entry: &dyn Fn(&Sparse<Int>) -> u32, of_row: fn(u32, u32) -> u32| {
+            let mut rows = vec![None; *size];
+            for &(row, _, node) in cells {
+                let own = of_entry(formula.polynomial(node)?);
+                rows[row] = Some(rows[row].map_or(own, |other| of_row(own, other)));
+            }
+            let coefficient = |&(row, column, node): &Cell<usize>| {
+                let f = formula.polynomial(node)?.coefficient_of(variable, rows[row]?);
+                (!f.is_empty()).then(|| (row, column, f.evaluate(&field, &point)))
+            };
+            let coefficients = Vec::from_iter(cells.iter().filter_map(coefficient));
+            let is_regular = !linear::determinant(&field, *size, coefficients.into_iter()).is_zero();
+            is_regular.then(|| rows.into_iter().flatten().map(u64::from).sum::<u64>())
+        };
+        let valuation = |f: &Sparse<Int>| f.monomial_content().iter().find(|power| power.0 == variable).map_or(0, |power| power.1);
+        let ends = extreme(&|f| f.degree(variable), u32::max).zip(extreme(&valuation, u32::min));
+        ends.map_or(0, |(highest, lowest)| highest - lowest)
+    }
+
     fn expand(&self, effort: &Effort) -> Option<Sparse<Int>> {
         expansion::determinant(&self.matrix, effort)
     }

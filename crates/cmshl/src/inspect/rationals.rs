@@ -15,6 +15,8 @@ use zp::{Crt, Elem, Field};
 const MARGIN: u32 = 6;
 /// Unlucky primes in a row, after which the first prime is taken to have been the unlucky one.
 const UNLUCKY_PRIMES: usize = 8;
+/// With this many primes, one is repeated to see that the numbers exist.
+const DOUBTFUL_PRIMES: usize = 16;
 /// Each batch adds one prime for this many so far, which bounds the waste and the reconstructions.
 const GROWTH: usize = 5;
 /// Products for one prime, from which two always go side by side, where values are not dear as such.
@@ -50,7 +52,7 @@ impl Rationals<'_> {
         residues: impl Fn(&mut Context, &Field) -> Result<Option<Vec<Elem>>, probing::Stop> + Sync,
     ) -> Result<Fractions, Stop> {
         let (mut crt, mut used, mut unlucky) = (Crt::new(first.1.len()), vec![first.0.modulus()], 0);
-        let mut images = vec![first];
+        let (mut images, mut repeated) = (vec![first], false);
         loop {
             let candidate = run.attend(|| {
                 crt.push_all(&images);
@@ -60,6 +62,13 @@ impl Rationals<'_> {
             let paired = self.source.cost().is_some() && self.cost >= PAIRED_WORK && candidate.is_none();
             let count = if candidate.is_some() { 1 } else { (used.len() / GROWTH).max(1) };
             images = self.batch(run, &mut used, count.next_multiple_of(if paired { 2 } else { 1 }), &residues)?;
+            if let Some((field, first)) = images.first().filter(|_| !repeated && used.len() >= DOUBTFUL_PRIMES) {
+                // Residues that depend on the random choices come from a variable that the survey's prime hid.
+                repeated = true;
+                if residues(run, field)?.is_some_and(|second| second != *first) {
+                    return Err(Cause::UnluckyPrime.into());
+                }
+            }
             unlucky = if images.is_empty() { unlucky + 1 } else { 0 };
             // Looking small proves little: modulo `c * 2^25 + 1`, the number `2^25` is `-1/c`. So
             // fractions count only once a further prime agrees with them.

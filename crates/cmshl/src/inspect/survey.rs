@@ -55,6 +55,12 @@ pub(crate) fn of_box(run: &mut Run, source: &dyn BlackBox) -> Result<Option<(Sur
         return Ok(None);
     }
 
+    let past_limit = |degree: u64| degree > Limit::DEGREE.into();
+    let is_too_high = |&v: &usize| bounds.as_ref().is_some_and(|b| past_limit(b[v])) && past_limit(source.least_degree(v));
+    if let Some(v) = (0..variables).find(is_too_high) {
+        return Err(Limit::Degree { variable: run.names[v] }.into());
+    }
+
     let (prepared, bound) = (source.prepare(&ring), |v: usize| bounds.as_ref().map(|bounds| bounds[v]));
     let probe = probe_cost(source.cost());
     let cost = |v| (probe * bound(v).unwrap_or(USUAL_DEGREE) as f64) as u64;

@@ -101,7 +101,7 @@ impl Direct<'_> {
         let (asked, opaque) = (run.options.prime_bits, self.remainder.piece.cost().is_none());
         let bits = if opaque && asked == zp::lanes::MAX_BITS { OPAQUE_PRIME_BITS } else { asked.max(LEAST_PRIME_BITS) };
         let searching = self.hashed && level.residues.supports().is_none();
-        let draw = || if searching { interpolation::prime(run.rng, bits) } else { run.prime(bits) };
+        let draw = || if searching { run.prime_from(|rng| interpolation::prime(rng, bits)) } else { run.prime(bits) };
         std::iter::repeat_with(draw).find(|field| !level.residues.has(field)).expect("the search does not end")
     }
 

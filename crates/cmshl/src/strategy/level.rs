@@ -10,6 +10,7 @@ use num_bigint::BigInt;
 use num_traits::Zero;
 use poly::{DenseRing, Int, Sparse};
 use probing::{Cause, Context};
+use std::collections::HashSet;
 use zp::{Elem, Field};
 
 /// Up to this square-free degree, a higher degree makes a better main variable: it splits the
@@ -18,6 +19,8 @@ pub(super) const MAIN_DEGREE: u32 = 32;
 /// An image with coefficients longer than this is cheaper to compute over Z than prime by prime,
 /// if the terms are few or their own coefficients make up a good part of that length.
 const LONG_BITS: u64 = 256;
+/// Up to this many terms, the powers of each variable are counted.
+const COUNTED_TERMS: usize = 1 << 14;
 
 pub(super) fn main_variable(run: &Run, remainder: &Remainder) -> usize {
     let survey @ Survey { degrees, square_free, .. } = remainder.survey();
@@ -25,6 +28,9 @@ pub(super) fn main_variable(run: &Run, remainder: &Remainder) -> usize {
     let lowest = present.clone().map(|v| square_free[v]).min().unwrap_or(0);
     let choice = if !run.is_auto() {
         present.next()
+    } else if let Some(terms) = remainder.terms.as_ref().filter(|f| lowest > MAIN_DEGREE && f.len() <= COUNTED_TERMS) {
+        // A long image is easiest where it has few terms.
+        present.filter(|&v| square_free[v] <= lowest + lowest / 4).min_by_key(|&v| distinct_powers(terms, v))
     } else if remainder.terms.is_some() || lowest > MAIN_DEGREE {
         // Images of terms are cheap in any number, and cheapest in the order that they are stored in.
         present.find(|&v| square_free[v] <= lowest + lowest / 4)
@@ -34,6 +40,11 @@ pub(super) fn main_variable(run: &Run, remainder: &Remainder) -> usize {
             .min_by_key(|&v| std::cmp::Reverse((square_free[v], degrees[v])))
     };
     choice.expect("the remainder is not constant")
+}
+
+fn distinct_powers(terms: &Sparse<Int>, variable: usize) -> usize {
+    let slot = terms.layout().slot(variable).expect("the variable occurs");
+    HashSet::<u32>::from_iter(terms.terms().map(|(monomial, _)| slot.get(monomial))).len()
 }
 
 /// A level with nothing chosen but its main variable.

@@ -3,21 +3,26 @@
 //! Its terms then show what values hide: a sparse shape of high degree, a monomial content past the
 //! degree limit, long coefficients in full.
 
+use crate::api::Limit;
 use crate::run::{Run, Stop};
 use crate::state::Known;
-use blackbox::{BlackBox, Effort};
+use blackbox::{BlackBox, Bounds, Effort};
 use poly::{Int, Sparse};
 use probing::{Cause, probe_cost};
 
 /// Products that any piece is worth: what setting up its first primes takes.
 const LEAST_EFFORT: f64 = 3e4;
-/// The most that one is worth: a fifth of a second.
-const MOST_EFFORT: f64 = 4e8;
+/// The most that one is worth: ten seconds; and a fifth of a second if its degree may be past the limit.
+const MOST_EFFORT: f64 = 2e10;
+const MOST_PAST_LIMIT: f64 = 4e8;
 /// Up to this degree, and coefficients of this length, values serve as well as terms.
 const LOW_DEGREE: u64 = 32;
 const SHORT_BITS: u64 = 1024;
 /// Products for the square of the degree, and of the coefficients' length in words, in a first image.
 const IMAGE_COST: f64 = 64.0;
+/// Products for taking one more prime, beside its values: in values of the box, which is compiled anew, and outright.
+const PRIME_PROBES: f64 = 300.0;
+const PRIME_COST: f64 = 1e5;
 
 /// The terms of a piece that is not expanded, if they are cheap.
 pub(crate) fn expand_if_small(run: &mut Run, piece: &dyn BlackBox) -> Result<Option<Sparse<Int>>, Stop> {
@@ -27,16 +32,24 @@ pub(crate) fn expand_if_small(run: &mut Run, piece: &dyn BlackBox) -> Result<Opt
     let degree = bounds.degrees.iter().copied().max().unwrap_or(0);
     let mut products = LEAST_EFFORT;
     if degree > LOW_DEGREE || (degree > 0 && bounds.norm_bits > SHORT_BITS) {
-        let survey = probe_cost(piece.cost()) * bounds.degrees.iter().map(|&degree| degree as f64).sum::<f64>();
-        products += survey + IMAGE_COST * ((degree as f64).powi(2) + (bounds.norm_bits as f64 / 64.0).powi(2));
+        products += cost_by_values(&bounds, probe_cost(piece.cost()));
     }
+    let most = if degree > Limit::DEGREE.into() { MOST_PAST_LIMIT } else { MOST_EFFORT };
     let cancelled = run.cancelled();
     let expand = || {
-        let mut effort = Effort::new(products.min(MOST_EFFORT));
+        let mut effort = Effort::new(products.min(most));
         effort.stop = Some(&cancelled);
         piece.expand(&effort)
     };
     Ok(run.attend(expand)?)
+}
+
+/// Roughly what the survey and the first image take.
+fn cost_by_values(bounds: &Bounds, probe: f64) -> f64 {
+    let degrees = || bounds.degrees.iter().map(|&degree| degree as f64);
+    let (highest, words) = (degrees().fold(0.0, f64::max), bounds.norm_bits as f64 / 64.0);
+    let primes = (words + 1.0) * (probe * (highest + PRIME_PROBES) + PRIME_COST);
+    probe * degrees().sum::<f64>() + primes + IMAGE_COST * (highest.powi(2) + words.powi(2))
 }
 
 /// The terms that the state in a checkpoint is about, if it is about any.

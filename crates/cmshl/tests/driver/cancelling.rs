@@ -77,8 +77,9 @@ fn a_run_that_is_cancelled_again_and_again_still_ends() {
         let (mut saved, mut stops) = (None, 0);
         let answer = loop {
             let (observer, mut options) =
-                (Countdown { left: (60 + stops).into(), ..Countdown::default() }, options(1, Method::Auto));
-            (options.observer, options.resume) = (Some(&observer), saved.as_ref());
+                (Countdown { left: (60 + 20 * stops).into(), ..Countdown::default() }, options(1, Method::Auto));
+            options.observer = Some(&observer);
+            options.resume = saved.as_ref();
             match cmshl::factor(source, &options) {
                 Ok(answer) => break answer,
                 Err(error) => assert_eq!(error, Error::Cancelled),

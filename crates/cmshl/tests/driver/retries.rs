@@ -17,7 +17,7 @@ fn causes(answer: &cmshl::Factorization) -> impl Iterator<Item = Cause> {
 #[test]
 fn small_primes_fail_often_but_no_more_than_the_bound() {
     let (mut seen, mut steps_retried) = (BTreeSet::new(), 0);
-    for (method, prime_bits) in [(Method::Auto, 10), (Method::Paper, 10), (Method::Auto, 20), (Method::Paper, 20)] {
+    for (method, prime_bits) in [(Method::Auto, 10), (Method::Paper, 10), (Method::Auto, 22), (Method::Paper, 22)] {
         let (mut failed, mut bound, mut steps) = (0.0, 0.0, 0.0);
         for seed in 0..120 {
             let product = expand(1, &random_powers(&mut ChaCha8Rng::seed_from_u64(seed)));
