@@ -1,11 +1,12 @@
 //! A rational expression as a box.
 
-use crate::black_box::{BlackBox, Pointwise, Split};
+use crate::black_box::{BlackBox, Piece, Pointwise, Split};
 use crate::expr::{Error, Expr};
 use crate::factored::{self, Atoms, Factored};
 use crate::measures::{Bounds, Cost};
 use crate::prepared::Prepared;
 use crate::written::{self, Step};
+use num_rational::BigRational;
 use poly::{DenseRing, Int, Sparse};
 use zp::{Elem, Field};
 
@@ -45,6 +46,20 @@ impl Expression {
                 written::flatten(variables, expr, &mut written)?;
                 let whole = factored::read(&mut atoms, &written)?;
                 Ok(Self(Form::Factored { written, atoms, whole }))
+            }
+        }
+    }
+
+    /// [`Split::of`] the box, with pieces that can outlive it.
+    pub fn owned_split(&self) -> Split<'static> {
+        match &self.0 {
+            Form::Expanded(f) => {
+                let piece =
+                    Piece { part: Box::new(f.clone()), variables: (0..f.variables()).collect(), multiplicity: 1 };
+                Split { constant: BigRational::from_integer(1.into()), pieces: vec![piece] }
+            }
+            Form::Factored { atoms, whole, .. } => {
+                Split { constant: whole.constant.clone(), pieces: factored::owned_pieces(atoms, whole) }
             }
         }
     }

@@ -40,7 +40,7 @@ pub use black_box::{BlackBox, Piece, Split};
 pub use closure::from_fn;
 pub use determinant::Determinant;
 pub use effort::Effort;
-pub use expr::{Error, Expr, Matrix};
+pub use expr::{Error, Expr, Image, Matrix};
 pub use expression::Expression;
 pub use measures::{Bounds, Cost};
 pub use prepared::Prepared;

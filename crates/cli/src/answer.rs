@@ -1,6 +1,9 @@
 //! What was asked for, and the one form that all answers take.
 
-use cmshl::{BigRational, BlackBox, Error, Expansion, Factorization, FactorShape, Int, Options, Report, Selected, Selection, Sparse};
+use cmshl::{
+    BigRational, BlackBox, Error, Expansion, FactorShape, Factorization, Int, Options, Report, Selected, Selection,
+    Sparse,
+};
 
 pub enum Goal {
     Factors,

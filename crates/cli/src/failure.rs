@@ -70,7 +70,12 @@ impl Failure {
     }
 
     pub fn of_memory(cause: impl std::fmt::Display) -> Self {
-        Self::new(UNFINISHED, format!("{cause}\nhint: raise --max-memory, ask for --shape, which needs no terms, or select factors with --max-degree, --containing or --vanishing-at"))
+        Self::new(
+            UNFINISHED,
+            format!(
+                "{cause}\nhint: raise --max-memory, ask for --shape, which needs no terms, or select factors with --max-degree, --containing or --vanishing-at"
+            ),
+        )
     }
 
     pub fn with_note(self, note: &str) -> Self {

@@ -54,7 +54,8 @@ impl Rendering<'_> {
             Format::Python => syntax::Format::Python,
             Format::Latex => syntax::Format::Latex,
         };
-        let (Answer { content: Some(content), powers, .. }, false) = (self.answer, matches!(self.goal, Goal::Shape)) else {
+        let (Answer { content: Some(content), powers, .. }, false) = (self.answer, matches!(self.goal, Goal::Shape))
+        else {
             return self.summary(out);
         };
         let powers = Vec::from_iter(powers.iter().map(|(f, multiplicity)| (f, *multiplicity)));
@@ -84,11 +85,23 @@ impl Rendering<'_> {
         } else if below.is_constant() && content.is_integer() {
             syntax::write_polynomial(out, &above, self.names, format)
         } else if below.is_constant() {
-            syntax::write_product(out, &BigRational::new(1.into(), content.denom().clone()), &[(&above, 1)], self.names, format)
+            syntax::write_product(
+                out,
+                &BigRational::new(1.into(), content.denom().clone()),
+                &[(&above, 1)],
+                self.names,
+                format,
+            )
         } else if above.is_constant() {
             syntax::write_product(out, &content.numer().clone().into(), &[(&below, -1)], self.names, format)
         } else {
-            syntax::write_product(out, &BigRational::from_integer(1.into()), &[(&above, 1), (&below, -1)], self.names, format)
+            syntax::write_product(
+                out,
+                &BigRational::from_integer(1.into()),
+                &[(&above, 1), (&below, -1)],
+                self.names,
+                format,
+            )
         }
     }
 
@@ -140,7 +153,10 @@ impl Rendering<'_> {
                 write!(out, "\", \"terms\": {}, ", f.len())?;
             }
             let degrees = json!(degrees);
-            write!(out, "\"multiplicity\": {multiplicity}, \"degrees\": {degrees}, \"total_degree\": {total_degree}}}")?;
+            write!(
+                out,
+                "\"multiplicity\": {multiplicity}, \"degrees\": {degrees}, \"total_degree\": {total_degree}}}"
+            )?;
         }
         write!(out, "]")
     }
@@ -159,14 +175,9 @@ impl Rendering<'_> {
                 "images": step.images, "probes": step.probes, "seconds": step.seconds,
                 "failure_bound": step.failure_bound, "phases": phases})
         };
-        let expansion = |e: &cmshl::ExpansionReport| {
-            json!({"by_box": e.by_box, "terms": e.terms, "probes": e.probes, "seconds": e.seconds})
-        };
-        let retry = |retry: &cmshl::Retry| {
-            json!({"cause": retry.cause.to_string(), "variable": retry.variable.map(|v| &self.names[v])})
-        };
-        let traffic =
-            |t: &Traffic| json!({"ranks": t.ranks, "exchanges": t.exchanges, "bytes": t.bytes, "shared_seconds": t.seconds});
+        let expansion = |e: &cmshl::ExpansionReport| json!({"by_box": e.by_box, "terms": e.terms, "probes": e.probes, "seconds": e.seconds});
+        let retry = |retry: &cmshl::Retry| json!({"cause": retry.cause.to_string(), "variable": retry.variable.map(|v| &self.names[v])});
+        let traffic = |t: &Traffic| json!({"ranks": t.ranks, "exchanges": t.exchanges, "bytes": t.bytes, "shared_seconds": t.seconds});
         stats["steps"] = report.steps.iter().map(step).collect();
         stats["expansions"] = report.expansions.iter().map(expansion).collect();
         stats["retries"] = report.retries.iter().map(retry).collect();

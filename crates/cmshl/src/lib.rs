@@ -16,10 +16,15 @@
 //! [`select`] finds only the factors wanted. For factors too large to store there are
 //! [`factor_boxes`] and [`shape`]; [`expand`] and [`interpolate`] give the terms of the box itself.
 //!
+//! An [`Operand`] makes resultants, discriminants and derivatives of any boxes; there are also [`gcd`],
+//! [`eliminate`] and [`solve`]. [`factor_all`] takes a list, and [`Options::field`] a [`NumberField`].
+//!
 //! This crate is the only dependency needed: it re-exports the boxes and the types in its
 //! signatures, and the crates that those come from.
 
 // The layers, from the top. Each uses only those after it.
+mod operations;
+
 mod driver;
 
 mod strategy;
@@ -37,15 +42,17 @@ mod state;
 mod api;
 
 pub use api::{
-    Checkpoint, Error, Expansion, Factor, FactorShape, Factorization, Interpolation, Limit, Method, Observer, Options,
-    Progress, Selected, Selection, Shape, Stage,
+    Checkpoint, Error, Expansion, Factor, FactorShape, Factorization, Factorizations, Interpolation, Limit, Method,
+    NumberField, Observer, Options, Progress, Selected, Selection, Shape, Stage,
 };
 pub use blackbox::{BlackBox, Determinant, Expr, Expression, Matrix, Product, from_fn};
-pub use driver::{FactorBox, FactorBoxes, expand, factor, factor_boxes, interpolate, select, shape};
+pub use driver::{FactorBox, FactorBoxes, expand, factor, factor_all, factor_boxes, interpolate, select, shape};
 pub use num_bigint::BigInt;
 pub use num_rational::BigRational;
+pub use operations::{Eliminant, Operand, common_factors, eliminate, gcd, solve};
 pub use poly::{Int, Integers, Sparse};
 pub use probing::{Cause, Executor, ExpansionReport, Phases, Report, Retry, StepReport, Threads};
+pub use radicals::Radical;
 pub use vandermonde::Solver;
 pub use zp::{Elem, Field};
-pub use {blackbox, poly, zp};
+pub use {blackbox, poly, radicals, zp};

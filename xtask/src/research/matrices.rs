@@ -44,7 +44,8 @@ pub fn discriminant(form: &[Poly]) -> Rows {
     let degree = form.len() - 1;
     let product = |i: usize, j: usize| times(&form[i + 1].mul(&form[j], &Integers), ((i + 1) * (degree - j)) as i64);
     square(degree - 1, |i, j| {
-        let brackets = (0..=i.min(degree - 2 - j)).map(|k| product(j + k + 1, i - k).sub(&product(i - k, j + k + 1), &Integers));
+        let brackets =
+            (0..=i.min(degree - 2 - j)).map(|k| product(j + k + 1, i - k).sub(&product(i - k, j + k + 1), &Integers));
         Sparse::sum(form[0].variables(), &Vec::from_iter(brackets), &Integers)
     })
 }
@@ -56,7 +57,8 @@ pub fn bezout(degree: usize) -> Rows {
 /// Schläfli's construction: a determinant, and two discriminants. The last two variables are eliminated.
 pub fn hyperdeterminant() -> Rows {
     let (t, u) = (16, 17);
-    let term = |cell: usize, k: usize| Sparse::term(18, &[(4 * cell + k, 1), (t, k as u32 & 1), (u, k as u32 >> 1)], Int::ONE);
+    let term =
+        |cell: usize, k: usize| Sparse::term(18, &[(4 * cell + k, 1), (t, k as u32 & 1), (u, k as u32 >> 1)], Int::ONE);
     let slice = square(2, |i, j| Sparse::sum(18, &Vec::from_iter((0..4).map(|k| term(2 * i + j, k))), &Integers));
     let quartic = determinant(&discriminant(&coefficients(&determinant(&slice), u))).into_primitive().1;
     discriminant(&coefficients(&quartic, t))
@@ -91,7 +93,9 @@ pub fn rigidity(graph: &str) -> Option<Rows> {
     Some(match graph {
         "desargues" => sylvester(&join([1, 2, 3, 5], [1, 3, 4, 5], [1, 3]), &cayley_menger([2, 3, 5, 6]), [3, 5]),
         "eight45" => sylvester(&join([1, 2, 3, 4], [1, 4, 5, 6], [1, 4]), &cayley_menger([4, 5, 7, 8]), [4, 5]),
-        "k33" => sylvester(&join([1, 2, 3, 4], [1, 2, 3, 5], [2, 3]), &join([1, 2, 3, 4], [1, 2, 3, 6], [2, 3]), [1, 3]),
+        "k33" => {
+            sylvester(&join([1, 2, 3, 4], [1, 2, 3, 5], [2, 3]), &join([1, 2, 3, 4], [1, 2, 3, 6], [2, 3]), [1, 3])
+        }
         _ => return None,
     })
 }
@@ -105,7 +109,9 @@ pub fn baikov(loops: usize, legs: usize) -> Rows {
         Some(v) => variable(pairs.len(), v),
         None => number(pairs.len(), 0),
     };
-    square(points - 1, |i, j| distance(0, i + 1).add(&distance(0, j + 1), &Integers).sub(&distance(i + 1, j + 1), &Integers))
+    square(points - 1, |i, j| {
+        distance(0, i + 1).add(&distance(0, j + 1), &Integers).sub(&distance(i + 1, j + 1), &Integers)
+    })
 }
 
 /// Modified nodal analysis of an RC ladder: the source's node first, and the source's current last.
@@ -126,7 +132,8 @@ pub fn ladder(sections: usize) -> Rows {
 pub fn varchenko(coordinates: usize) -> Rows {
     let mut orders = vec![Vec::new()];
     for next in 0..coordinates {
-        let inserted = |order: &Vec<usize>| Vec::from_iter((0..=next).map(|at| [&order[..at], &[next], &order[at..]].concat()));
+        let inserted =
+            |order: &Vec<usize>| Vec::from_iter((0..=next).map(|at| [&order[..at], &[next], &order[at..]].concat()));
         orders = orders.iter().flat_map(inserted).collect();
     }
     let pairs = Vec::from_iter((0..coordinates).flat_map(|i| (i + 1..coordinates).map(move |j| (i, j))));
@@ -146,10 +153,15 @@ pub fn heisenberg(sites: usize) -> Rows {
     let (states, anisotropy) = (half_filled(sites), variable(3, 0));
     let mut rows = square(states.len(), |i, j| times(&variable(3, 1), i64::from(i == j)));
     for (&state, &row) in &states {
-        for (site, (distance, coupling)) in (0..sites).flat_map(|s| [(1, number(3, 1)), (2, variable(3, 2))].map(|b| (s, b))) {
+        for (site, (distance, coupling)) in
+            (0..sites).flat_map(|s| [(1, number(3, 1)), (2, variable(3, 2))].map(|b| (s, b)))
+        {
             let bond = 1 << site | 1 << ((site + distance) % sites);
             let opposed = states.get(&(state ^ bond));
-            add_to(&mut rows[row][row], &times(&coupling.mul(&anisotropy, &Integers), if opposed.is_some() { 1 } else { -1 }));
+            add_to(
+                &mut rows[row][row],
+                &times(&coupling.mul(&anisotropy, &Integers), if opposed.is_some() { 1 } else { -1 }),
+            );
             opposed.inspect(|&&column| add_to(&mut rows[row][column], &times(&coupling, -2)));
         }
     }
@@ -167,7 +179,10 @@ pub fn hubbard(sites: usize) -> Rows {
             // The hop that closes the ring passes all other electrons of its spin.
             let hop = times(&variable(3, 2), if site + 1 == sites && (sites / 2) % 2 == 0 { -1 } else { 1 });
             let bond = 1 << site | 1 << ((site + 1) % sites);
-            let columns = [states.get(&(up ^ bond)).map(|to| to * states.len() + j), states.get(&(down ^ bond)).map(|to| row - j + to)];
+            let columns = [
+                states.get(&(up ^ bond)).map(|to| to * states.len() + j),
+                states.get(&(down ^ bond)).map(|to| row - j + to),
+            ];
             columns.into_iter().flatten().for_each(|column| add_to(&mut rows[row][column], &hop));
         }
     }

@@ -76,5 +76,9 @@ fn check_on_a_line(name: &str, input: &Path, degrees: Shape) -> Result {
     let mut sums = std::collections::BTreeMap::new();
     degrees.into_iter().for_each(|(degree, multiplicity)| *sums.entry(multiplicity).or_insert(0) += degree);
     let line = measure::python()?.args(["xtask/python/research.py", "line"]).arg(input).output()?;
-    measure::check(name, sums.into_iter().map(|(e, degree)| (degree, e)).collect(), &serde_json::from_slice(&line.stdout)?)
+    measure::check(
+        name,
+        sums.into_iter().map(|(e, degree)| (degree, e)).collect(),
+        &serde_json::from_slice(&line.stdout)?,
+    )
 }

@@ -13,7 +13,8 @@ type Word = Vec<i64>;
 type State = BTreeMap<Word, Poly>;
 
 fn partitions(n: i64, largest: i64) -> Vec<Word> {
-    let starting_with = |first: i64| partitions(n - first, first).into_iter().map(move |rest| [vec![first], rest].concat());
+    let starting_with =
+        |first: i64| partitions(n - first, first).into_iter().map(move |rest| [vec![first], rest].concat());
     if n == 0 { vec![Word::new()] } else { (1..=n.min(largest)).rev().flat_map(starting_with).collect() }
 }
 

@@ -28,7 +28,7 @@ const DEGREE_PER_LINE: f64 = 2.0;
 /// The coefficients of a series that are expected to be asked for.
 const SERIES_ORDER: usize = 4;
 /// The values that are expected of a box that is asked for rounds.
-const ROUND_VALUES: f64 = 1e5;
+const ROUND_VALUES: f64 = 1e4;
 
 /// A diagonal block, without its contents.
 pub(super) struct Diagonal {
@@ -39,17 +39,17 @@ pub(super) struct Diagonal {
     pub(super) places: Vec<usize>,
 }
 
-pub(super) struct Block<'a> {
+pub(super) struct Block {
     matrix: Square<Int>,
-    places: &'a [usize],
+    places: Vec<usize>,
     seeks_hidden_blocks: bool,
     bounds: OnceLock<Bounds>,
     elimination: OnceLock<f64>,
 }
 
-impl<'a> Block<'a> {
+impl Block {
     /// The box, and the variables that occur in it.
-    pub(super) fn new(atoms: &Atoms, diagonal: &'a Diagonal, seeks_hidden_blocks: bool) -> (Self, Vec<usize>) {
+    pub(super) fn new<'a>(atoms: &Atoms, diagonal: &'a Diagonal, seeks_hidden_blocks: bool) -> (Self, Vec<usize>) {
         let (mut entries, mut seen) = (Vec::new(), HashMap::new());
         let mut index = |entry: &'a Factored| {
             *seen.entry(entry).or_insert_with(|| {
@@ -61,7 +61,7 @@ impl<'a> Block<'a> {
             diagonal.cells.iter().map(|(row, column, entry)| (*row, *column, index(entry))).collect();
         let Lowered { variables, formula, roots } = lower(atoms, &entries);
         cells.iter_mut().for_each(|(_, _, entry)| *entry = roots[*entry]);
-        let (matrix, places) = (Square { size: diagonal.size, cells, formula }, &diagonal.places);
+        let (matrix, places) = (Square { size: diagonal.size, cells, formula }, diagonal.places.clone());
         (Self { matrix, places, seeks_hidden_blocks, bounds: OnceLock::new(), elimination: OnceLock::new() }, variables)
     }
 
@@ -80,7 +80,7 @@ impl<'a> Block<'a> {
     }
 }
 
-impl BlackBox for Block<'_> {
+impl BlackBox for Block {
     fn variables(&self) -> usize {
         self.matrix.formula.variables
     }
@@ -94,7 +94,7 @@ impl BlackBox for Block<'_> {
     fn prepare<'a>(&'a self, ring: &'a DenseRing) -> Box<dyn Prepared + 'a> {
         let Square { size, cells, formula } = &self.matrix;
         let matrix = Square { size: *size, cells: cells.clone(), formula: formula.reduce(ring.field()) };
-        let whole = Evaluator::new(ring, matrix, Costs::new(&self.matrix, self.elimination()), Some(self.places));
+        let whole = Evaluator::new(ring, matrix, Costs::new(&self.matrix, self.elimination()), Some(&self.places));
         let hidden = (self.seeks_hidden_blocks && *size >= hidden::MIN_ROWS).then(OnceLock::new);
         Box::new(PreparedBlock { ring, whole, hidden })
     }
@@ -134,7 +134,8 @@ impl BlackBox for Block<'_> {
     /// does the lowest.
     fn least_degree(&self, variable: usize) -> u64 {
         let Square { size, cells, formula } = &self.matrix;
-        let (field, rng) = (Field::new((1 << 61) - 1).expect("a prime"), &mut rand_chacha::ChaCha8Rng::seed_from_u64(0));
+        let (field, rng) =
+            (Field::new((1 << 61) - 1).expect("a prime"), &mut rand_chacha::ChaCha8Rng::seed_from_u64(0));
         let point = Vec::from_iter((0..formula.variables).map(|_| field.random(rng)));
         let extreme = |of_entry: &dyn Fn(&Sparse<Int>) -> u32, of_row: fn(u32, u32) -> u32| {
             let mut rows = vec![None; *size];
@@ -150,7 +151,8 @@ impl BlackBox for Block<'_> {
             let is_regular = !linear::determinant(&field, *size, coefficients.into_iter()).is_zero();
             is_regular.then(|| rows.into_iter().flatten().map(u64::from).sum::<u64>())
         };
-        let valuation = |f: &Sparse<Int>| f.monomial_content().iter().find(|power| power.0 == variable).map_or(0, |power| power.1);
+        let valuation =
+            |f: &Sparse<Int>| f.monomial_content().iter().find(|power| power.0 == variable).map_or(0, |power| power.1);
         let ends = extreme(&|f| f.degree(variable), u32::max).zip(extreme(&valuation, u32::min));
         ends.map_or(0, |(highest, lowest)| highest - lowest)
     }

@@ -21,6 +21,8 @@ const SEARCH: f64 = 20.0;
 const SEARCH_PER_MONOMIAL: f64 = 4.0;
 /// The work ahead must be this many times the search, which is all lost if there are no blocks.
 const STAKE: f64 = 4.0;
+/// What a search costs whatever the size. Measured on Dixon matrices of about 50 rows.
+const SETUP: f64 = 4e7;
 /// The most residues that the matrices of coefficients may hold: 256 MB.
 const MAX_COEFFICIENTS: usize = 1 << 25;
 
@@ -28,10 +30,12 @@ const MAX_COEFFICIENTS: usize = 1 << 25;
 pub(super) fn is_worth_seeking(whole: &Evaluator, work: f64) -> bool {
     let n = whole.matrix.size;
     let repays = |monomials: usize| {
-        let search = (SEARCH + SEARCH_PER_MONOMIAL * monomials as f64) * (n as f64).powi(3);
+        let search = SETUP + (SEARCH + SEARCH_PER_MONOMIAL * monomials as f64) * (n as f64).powi(3);
         monomials <= n + 1 && monomials * n * n <= MAX_COEFFICIENTS && STAKE * search <= work
     };
+    // Blocks are dense, so they cannot beat an elimination with hardly any fill-in.
     n >= MIN_ROWS
+        && 8.0 * whole.costs.value() >= (n * n) as f64
         && repays(1)
         && whole.matrix.formula.is_expanded()
         && repays(whole.at_points().prepared.table.monomials.len())

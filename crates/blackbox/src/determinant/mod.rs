@@ -89,6 +89,19 @@ impl Determinant {
     pub fn without_hidden_blocks(self) -> Self {
         Self { seeks_hidden_blocks: false, ..self }
     }
+
+    /// [`BlackBox::split`], with pieces that can outlive the box.
+    pub fn owned_split(&self) -> Split<'static> {
+        self.with_blocks(factored::owned_pieces(&self.atoms, &self.outside))
+    }
+
+    fn with_blocks<'a>(&self, mut pieces: Vec<Piece<'a>>) -> Split<'a> {
+        for diagonal in &self.blocks {
+            let (block, variables) = Block::new(&self.atoms, diagonal, self.seeks_hidden_blocks);
+            pieces.push(Piece { part: Box::new(block), variables, multiplicity: 1 });
+        }
+        Split { constant: self.outside.constant.clone(), pieces }
+    }
 }
 
 /// The row and the column of each entry, if they are within the matrix and distinct.
@@ -148,11 +161,6 @@ impl BlackBox for Determinant {
     }
 
     fn split(&self) -> Option<Split<'_>> {
-        let mut pieces = factored::pieces(&self.atoms, &self.outside);
-        for diagonal in &self.blocks {
-            let (block, variables) = Block::new(&self.atoms, diagonal, self.seeks_hidden_blocks);
-            pieces.push(Piece { part: Box::new(block), variables, multiplicity: 1 });
-        }
-        Some(Split { constant: self.outside.constant.clone(), pieces })
+        Some(self.with_blocks(factored::pieces(&self.atoms, &self.outside)))
     }
 }

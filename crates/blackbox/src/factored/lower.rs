@@ -57,14 +57,28 @@ pub(crate) fn lower(atoms: &Atoms, products: &[&Factored]) -> Lowered {
 
 /// One piece for each power.
 pub(crate) fn pieces<'a>(atoms: &'a Atoms, factored: &Factored) -> Vec<Piece<'a>> {
+    pieces_with(atoms, factored, |f| Box::new(f))
+}
+
+/// The same, with copies of the polynomials.
+pub(crate) fn owned_pieces(atoms: &Atoms, factored: &Factored) -> Vec<Piece<'static>> {
+    pieces_with(atoms, factored, |f| Box::new(f.clone()))
+}
+
+/// `whole` makes the box of a polynomial that has all the variables.
+fn pieces_with<'a, 'b>(
+    atoms: &'a Atoms,
+    factored: &Factored,
+    whole: impl Fn(&'a Sparse<Int>) -> Box<dyn BlackBox + 'b>,
+) -> Vec<Piece<'b>> {
     let piece = |(&atom, &multiplicity): (&usize, &i64)| {
         let Some(f) = atoms.polynomial(atom) else {
             let Lowered { variables, formula, .. } = lower(atoms, &[&Factored::atom(atom)]);
             return Piece { part: Box::new(SumBox::new(formula)), variables, multiplicity };
         };
         let variables = atoms.variables_of(&[atom]);
-        let part: Box<dyn BlackBox> = match variables.len() == atoms.variables() {
-            true => Box::new(f),
+        let part: Box<dyn BlackBox + 'b> = match variables.len() == atoms.variables() {
+            true => whole(f),
             false => Box::new(f.clone().rename(variables.len(), |v| place(&variables, v))),
         };
         Piece { part, variables, multiplicity }

@@ -11,6 +11,6 @@ mod read;
 mod sums;
 
 pub(crate) use atoms::Atoms;
-pub(crate) use lower::{Lowered, lower, pieces};
+pub(crate) use lower::{Lowered, lower, owned_pieces, pieces};
 pub(crate) use powers::Factored;
 pub(crate) use read::read;

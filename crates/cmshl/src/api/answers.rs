@@ -24,6 +24,19 @@ pub struct Factorization {
     pub factors: Vec<Factor>,
     /// How the answer was found, and how sure it is.
     pub report: Report,
+    /// Over a [number field](crate::Options::field), what else the content has, unless it is
+    /// rational: a primitive polynomial in the generators. The factors' leading coefficients are integers.
+    pub unit: Option<Sparse<Int>>,
+}
+
+/// The factors of each box of a list.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Factorizations {
+    /// One for each box. Their own reports have only the seed and the error bound.
+    pub entries: Vec<Factorization>,
+    /// How they were all found, and the chance that any is wrong.
+    pub report: Report,
 }
 
 /// The degrees of one irreducible factor.

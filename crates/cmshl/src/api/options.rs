@@ -1,9 +1,13 @@
 //! What a caller may choose.
 
+use super::field::NumberField;
 use super::observer::{Checkpoint, Observer};
 use num_rational::BigRational;
 use probing::Executor;
 use vandermonde::Solver;
+
+const STEP_SHARE: f64 = 1.0 / (1 << 20) as f64;
+const LEAST_STEP_BOUND: f64 = 1e-306;
 
 /// Which algorithm lifts the factors. All give the same answer.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -49,6 +53,27 @@ pub struct Options<'a> {
     pub executor: Option<&'a dyn Executor>,
     /// Continue from here. The checkpoint's seed and method replace those above.
     pub resume: Option<&'a Checkpoint>,
+    /// Factor over this field rather than over the rationals. The last variables of every box then
+    /// stand for its generators. [`crate::shape`], [`crate::select`] and [`crate::expand`] refuse one.
+    pub field: Option<&'a NumberField>,
+    pub(crate) is_step: bool,
+}
+
+impl Options<'_> {
+    /// The options for a *step*: one of several runs that lead up to an answer. It has about a
+    /// millionth of the error bound. It resumes from the checkpoint only if that is its own, and
+    /// otherwise hands that one to the observer unchanged; a run that is no step ignores a step's.
+    #[must_use]
+    pub fn step(&self) -> Self {
+        let method = if self.method == Method::Paper { Method::Paper } else { Method::Auto };
+        let error_bound = (self.error_bound * STEP_SHARE).max(LEAST_STEP_BOUND);
+        Self { method, error_bound, certify: false, is_step: true, ..*self }
+    }
+
+    /// The number of variables that stand for generators of the field.
+    pub(crate) fn generators(&self) -> usize {
+        self.field.map_or(0, |field| field.generators().len())
+    }
 }
 
 impl Default for Options<'_> {
@@ -65,6 +90,8 @@ impl Default for Options<'_> {
             observer: None,
             executor: None,
             resume: None,
+            field: None,
+            is_step: false,
         }
     }
 }

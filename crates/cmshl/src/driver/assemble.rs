@@ -1,12 +1,13 @@
 //! Putting the answer together from the results for the pieces.
 
-use crate::api::{Error, Factor, Limit};
+use crate::api::{Error, Factor, Factorization, Limit, NumberField};
 use crate::state::Finished;
 use blackbox::Split;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::Zero;
 use poly::{Int, Sparse};
+use probing::Report;
 use std::cmp::{Ordering, Reverse};
 
 /// The multiplicity of a factor of a piece in the whole box.
@@ -73,6 +74,40 @@ pub(super) fn combine(
         }
     }
     Ok((content, in_order(all)?))
+}
+
+/// The answer. Over a number field, the factors that are numbers go into the content.
+pub(super) fn factorization(
+    field: Option<&NumberField>,
+    content: BigRational,
+    factors: Vec<Factor>,
+    report: Report,
+) -> Result<Factorization, Error> {
+    let (Some(NumberField { tower, .. }), Some(first)) = (field, factors.first()) else {
+        return Ok(Factorization { content, factors, report, unit: None });
+    };
+    let variables = first.polynomial.variables();
+    let degree = |f: &Sparse<Int>| {
+        let free = |(monomial, _)| f.layout().unpack(monomial).filter(|&(v, _)| v + tower.radicals().len() < variables);
+        f.terms().map(|term| free(term).map(|(_, e)| u64::from(e)).sum::<u64>()).max().unwrap_or(0)
+    };
+    let mut by_degree = Vec::from_iter(factors.into_iter().map(|f| ((degree(&f.polynomial), f.polynomial.len()), f)));
+    by_degree.sort_by(|a, b| a.0.cmp(&b.0).then_with(|| by_terms(&b.1.polynomial, &a.1.polynomial)));
+    let (mut number, mut factors) = (tower.rational(content), Vec::new());
+    for ((degree, _), factor) in by_degree {
+        if degree > 0 {
+            factors.push(factor);
+        } else if (factor.polynomial.norm_bits() + 1).saturating_mul(factor.multiplicity.unsigned_abs())
+            > Limit::CONTENT_BITS
+        {
+            return Err(Limit::Content.into());
+        } else {
+            let power = tower.pow(&tower.leading_coefficient(&factor.polynomial), factor.multiplicity);
+            number = tower.mul(&number, &power.ok_or(Error::DivisionByZero)?);
+        }
+    }
+    let (content, unit) = tower.to_polynomial(variables, &number);
+    Ok(Factorization { content, factors, report, unit: (!unit.is_constant()).then_some(unit) })
 }
 
 /// Sorts factors as [`crate::Factorization::factors`] are, and merges equal ones.

@@ -2,7 +2,7 @@
 
 use super::factor::check_room;
 use super::pieces::Pieces;
-use super::session::Session;
+use super::session::{Session, refuse_field};
 use super::{assemble, unsplit};
 use crate::api::{Error, Expansion, Factor, Interpolation, Options};
 use crate::inspect::multiply;
@@ -22,20 +22,23 @@ use poly::{Int, Sparse};
 /// # Errors
 /// As for [`crate::factor`]. The result cannot be certified.
 pub fn expand(source: &dyn BlackBox, options: &Options) -> Result<Expansion, Error> {
+    refuse_field(options)?;
     if options.certify && source.polynomial().is_none() {
         return Err(Error::Unsupported("an expansion cannot be certified".into()));
     }
-    let ((content, [numerator, denominator]), report) = Session::run(options, "an expansion", 0.0, |session| {
-        let split = Split::of(source);
-        // Only irreducible factors show what cancels.
-        let task = if split.pieces.iter().any(|piece| piece.multiplicity < 0) { Task::Factors } else { Task::Terms };
-        let mut pieces = Pieces::new(session, source, &split.pieces, 1.0)?;
-        split.pieces.iter().try_for_each(|piece| check_room(&*piece.part, options.max_memory))?;
-        pieces.solve(session, &vec![Some(task); split.pieces.len()])?;
-        let (content, sides) = multiply_out(session, source, &split, &mut pieces)?;
-        unsplit::check_answer(session, source, &content, &sides)?;
-        Ok((content, sides.map(|side| side.polynomial)))
-    })?;
+    let ((content, [numerator, denominator]), report) =
+        Session::run(source, options, "an expansion", 0.0, |session| {
+            let split = Split::of(source);
+            // Only irreducible factors show what cancels.
+            let task =
+                if split.pieces.iter().any(|piece| piece.multiplicity < 0) { Task::Factors } else { Task::Terms };
+            let mut pieces = Pieces::new(session, source, &split.pieces, 1.0)?;
+            split.pieces.iter().try_for_each(|piece| check_room(&*piece.part, options.max_memory))?;
+            pieces.solve(session, &vec![Some(task); split.pieces.len()])?;
+            let (content, sides) = multiply_out(session, source, &split, &mut pieces)?;
+            unsplit::check_answer(session, source, &content, &sides)?;
+            Ok((content, sides.map(|side| side.polynomial)))
+        })?;
     Ok(Expansion { content, numerator, denominator, report })
 }
 

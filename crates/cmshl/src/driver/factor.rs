@@ -3,10 +3,14 @@
 use super::pieces::Pieces;
 use super::session::Session;
 use super::{assemble, unsplit};
-use crate::api::{Error, Factor, Factorization, Limit, Options};
+use crate::api::{Error, Factor, Factorization, Factorizations, Limit, Options};
+use crate::inspect::embedded::widened;
+use crate::state::Finished;
 use crate::strategy::piece::Task;
-use blackbox::{BlackBox, Split};
+use blackbox::{BlackBox, Piece, Split};
 use num_rational::BigRational;
+use probing::Report;
+use zp::{Elem, Field};
 
 /// The irreducible factors of a box over the integers, checked against it.
 ///
@@ -22,31 +26,116 @@ use num_rational::BigRational;
 /// # Panics
 /// Only if the box, the observer or the executor does, or breaks the contract of its trait.
 pub fn factor(source: &dyn BlackBox, options: &Options) -> Result<Factorization, Error> {
-    let ((content, factors), report) = Session::run(options, "", 0.0, |session| {
-        let split = Split::of(source);
-        if options.certify && split.pieces.iter().any(|piece| piece.part.polynomial().is_none()) {
-            return Err(Error::Unsupported("only expanded polynomials, and products of them, can be certified".into()));
-        }
-        let mut pieces = Pieces::new(session, source, &split.pieces, 1.0)?;
-        solve_all(session, source, &split, &mut pieces, Task::Factors)
-    })?;
-    Ok(Factorization { content, factors, report })
+    let Factorizations { mut entries, report } = factor_each(source, &[source], options, "")?;
+    Ok(Factorization { report, ..entries.remove(0) })
 }
 
-/// Does one task for every piece, and gives the content and the factors of the whole box.
+/// [`factor`] for each of several boxes in the same variables. Small pieces go side by side, and a
+/// factor that is found in one is tried on the others first.
+///
+/// ```
+/// let [f, g] = [1, 2].map(|c| cmshl::from_fn(2, move |f, x| Some(f.mul(f.sub(x[0], x[1]), f.add(x[0], f.from_u64(c))))));
+/// let answers = cmshl::factor_all(&[&f, &g], &cmshl::Options::default())?;
+/// assert_eq!(answers.entries[1].factors[0].polynomial.to_string(), "x1 - x2");
+/// # Ok::<(), cmshl::Error>(())
+/// ```
+///
+/// # Errors
+/// As for [`factor`]; [`Error::Unsupported`] if the boxes have different numbers of variables.
+pub fn factor_all(sources: &[&dyn BlackBox], options: &Options) -> Result<Factorizations, Error> {
+    if sources.iter().any(|source| source.variables() != sources[0].variables()) {
+        return Err(Error::Unsupported("the boxes have different numbers of variables".into()));
+    }
+    factor_each(&List(sources, options.generators()), sources, options, "a list")
+}
+
+/// `whole` stands for all the sources in a checkpoint.
+fn factor_each(
+    whole: &dyn BlackBox,
+    sources: &[&dyn BlackBox],
+    options: &Options,
+    goal: &str,
+) -> Result<Factorizations, Error> {
+    let options = &Options { field: options.field.filter(|field| field.degree() > 1), ..*options };
+    let (answers, report) = Session::run(whole, options, goal, 0.0, |session| {
+        let splits = Vec::from_iter(sources.iter().map(|&source| split_of(source, options)));
+        let all = Vec::from_iter(splits.iter().flat_map(|split| &split.pieces).map(borrowed));
+        if options.certify && all.iter().any(|piece| piece.part.polynomial().is_none()) {
+            return Err(Error::Unsupported("only expanded polynomials, and products of them, can be certified".into()));
+        }
+        let mut pieces = Pieces::new(session, whole, &all, 1.0)?;
+        pieces.shares_factors = sources.len() > 1 && options.field.is_none();
+        let mut finished = finish_all(session, &all, &mut pieces)?.into_iter();
+        let answer = |(&source, split): (&&dyn BlackBox, &Split)| {
+            checked(session, source, split, finished.by_ref().take(split.pieces.len()).collect())
+        };
+        sources.iter().zip(&splits).map(answer).collect::<Result<Vec<_>, _>>()
+    })?;
+    let mut brief = Report::default();
+    (brief.seed, brief.error_bound) = (report.seed, report.error_bound);
+    let entry = |(content, factors)| assemble::factorization(options.field, content, factors, brief.clone());
+    Ok(Factorizations { entries: answers.into_iter().map(entry).collect::<Result<_, _>>()?, report })
+}
+
+fn split_of<'a>(source: &'a dyn BlackBox, options: &Options) -> Split<'a> {
+    let Split { constant, pieces } = Split::of(source);
+    let widen = |piece| widened(piece, source.variables(), options.generators());
+    Split { constant, pieces: pieces.into_iter().map(widen).collect() }
+}
+
+fn borrowed<'a>(piece: &'a Piece) -> Piece<'a> {
+    Piece { part: Box::new(&*piece.part), variables: piece.variables.clone(), multiplicity: piece.multiplicity }
+}
+
+fn finish_all(session: &mut Session, all: &[Piece], pieces: &mut Pieces) -> Result<Vec<Finished>, Error> {
+    all.iter().try_for_each(|piece| check_room(&*piece.part, session.options.max_memory))?;
+    pieces.solve(session, &vec![Some(Task::Factors); all.len()])?;
+    Ok(pieces.take_finished(session).into_iter().flatten().collect())
+}
+
+fn checked(
+    session: &mut Session,
+    source: &dyn BlackBox,
+    split: &Split,
+    finished: Vec<Finished>,
+) -> Result<(BigRational, Vec<Factor>), Error> {
+    let (content, factors) = assemble::combine(source.variables(), split, finished)?;
+    unsplit::check_answer(session, source, &content, &factors).map(|()| (content, factors))
+}
+
+/// Factors every piece, and gives the content and the factors of the whole box.
 pub(super) fn solve_all(
     session: &mut Session,
     source: &dyn BlackBox,
     split: &Split,
     pieces: &mut Pieces,
-    task: Task,
 ) -> Result<(BigRational, Vec<Factor>), Error> {
-    split.pieces.iter().try_for_each(|piece| check_room(&*piece.part, session.options.max_memory))?;
-    pieces.solve(session, &vec![Some(task); split.pieces.len()])?;
-    let finished = pieces.take_finished(session).into_iter().flatten().collect();
-    let (content, factors) = assemble::combine(source.variables(), split, finished)?;
-    unsplit::check_answer(session, source, &content, &factors)?;
-    Ok((content, factors))
+    let finished = finish_all(session, &split.pieces, pieces)?;
+    checked(session, source, split, finished)
+}
+
+/// Several boxes as one, by which a checkpoint recognises them; and the variables that it has if there are none.
+struct List<'a>(&'a [&'a dyn BlackBox], usize);
+
+impl BlackBox for List<'_> {
+    fn variables(&self) -> usize {
+        self.0.first().map_or(self.1, |first| first.variables())
+    }
+
+    fn evaluate(&self, field: &Field, point: &[Elem]) -> Option<Elem> {
+        let weight = field.from_u64(0x9e37_79b9_7f4a_7c15);
+        self.0
+            .iter()
+            .try_fold(field.one(), |sum, source| Some(field.mul_add(sum, weight, source.evaluate(field, point)?)))
+    }
+
+    fn doubt(&self) -> f64 {
+        self.0.iter().map(|source| source.doubt()).sum()
+    }
+
+    fn failure(&self) -> Option<String> {
+        self.0.iter().find_map(|source| source.failure())
+    }
 }
 
 /// Refuses at once a piece that could only run out of memory. A run holds each term at least twice,

@@ -6,13 +6,15 @@ mod expand;
 mod factor;
 mod factor_box;
 mod pieces;
+mod pool;
 mod select;
 mod session;
 mod shape;
+pub(crate) mod steps;
 mod unsplit;
 
 pub use expand::{expand, interpolate};
-pub use factor::factor;
+pub use factor::{factor, factor_all};
 pub use factor_box::FactorBox;
 pub use select::select;
 pub use shape::{FactorBoxes, factor_boxes, shape};

@@ -1,12 +1,13 @@
 //! Scheduling the pieces of a box, and the part of a checkpoint that lies outside each.
 
+use super::pool::Pool;
 use super::session::Session;
 use crate::api::{Checkpoint, Error, Method, Options};
 use crate::checkpoint;
 use crate::inspect::size::total_degree;
 use crate::run::{Books, Ledger, Outside, Pause, Run, Stop, Trail, Watcher};
-use crate::state::{Fingerprint, Finished, Header, Landmarks, PieceName, Powers, Resume, Snapshot, Standing};
-use crate::strategy::piece::{self, ATTEMPTS, Task};
+use crate::state::{Fingerprint, Finished, Header, Landmarks, PieceName, Resume, Snapshot, Standing};
+use crate::strategy::piece::{self, ATTEMPTS, Hints, Task};
 use blackbox::{BlackBox, Piece};
 use probing::{Report, probe_cost};
 use rand::Rng;
@@ -47,6 +48,11 @@ pub(super) struct Pieces<'a> {
     unfinished: Vec<Resume>,
     /// The last random stream given out. A resumed run must not repeat the choices that led to its state.
     stream: u64,
+    /// Whether the factors of each piece are tried on those after it.
+    pub(super) shares_factors: bool,
+    pool: Option<Pool>,
+    /// A checkpoint of another run, which is handed on in the place of this one's.
+    foreign: Option<Checkpoint>,
 }
 
 impl<'a> Pieces<'a> {
@@ -75,6 +81,9 @@ impl<'a> Pieces<'a> {
             finished: pieces.iter().map(|_| None).collect(),
             unfinished: pieces.iter().map(|_| Resume::default()).collect(),
             stream: 0,
+            shares_factors: false,
+            pool: None,
+            foreign: None,
         };
         // Terms are only looked at again if a checkpoint needs that; other boxes are probed now.
         for index in (0..=pieces.len()).filter(|&index| this.part(index).polynomial().is_none()) {
@@ -84,9 +93,10 @@ impl<'a> Pieces<'a> {
         if let Some(message) = source.failure() {
             return Err(Error::Box(message));
         }
-        if let Some(saved) = saved {
-            session.books.report.probes += saved.probes;
-            this.restore(saved)?;
+        match saved.map(|saved| (saved.probes, this.restore(saved))) {
+            Some((probes, Ok(()))) => session.books.report.probes += probes,
+            Some((_, Err(error))) if session.foreign.is_none() => return Err(error),
+            _ => this.foreign = session.foreign.filter(|_| session.watcher.is_some()).cloned(),
         }
         Ok(this)
     }
@@ -133,6 +143,9 @@ impl<'a> Pieces<'a> {
 
     /// The checkpoint, with the piece at `current` in this standing.
     fn save(&self, current: Option<usize>, standing: Standing, probes: u64) -> Checkpoint {
+        if let Some(foreign) = &self.foreign {
+            return foreign.clone();
+        }
         let finished = self.finished.iter().enumerate().filter_map(|(i, piece)| Some((i, piece.as_ref()?)));
         let standings = self.unfinished.iter().map(Resume::standing).enumerate().chain(current.map(|i| (i, standing)));
         checkpoint::write(&Snapshot {
@@ -173,7 +186,7 @@ impl<'a> Pieces<'a> {
     }
 
     fn books(&self, options: &Options, stream: u64) -> Books {
-        Books::new(self.header.seed, stream, Ledger::new(self.allowance, options.certify))
+        Books::new(self.header.seed, stream, Ledger::new(self.allowance, options))
     }
 
     /// Does work on one piece with all processes, and gives its result and its chance of error.
@@ -197,28 +210,59 @@ impl<'a> Pieces<'a> {
 
     /// Does each piece's task, if it has one and is not finished.
     pub(super) fn solve(&mut self, session: &mut Session, tasks: &[Option<Task>]) -> Result<(), Error> {
-        let leaders = self.leaders(tasks);
+        let leaders = if session.options.field.is_none() { self.leaders(tasks) } else { vec![None; tasks.len()] };
         for followers in [false, true] {
             let waiting =
                 (0..self.pieces.len()).filter(|&i| self.finished[i].is_none() && leaders[i].is_some() == followers);
             let waiting =
                 Vec::from_iter(waiting.filter_map(|i| Some(Job { index: i, task: tasks[i]?, leader: leaders[i] })));
-            let is_quick =
-                |job: &&Job| self.pieces[job.index].part.cost().is_some() && self.unfinished[job.index].known.is_none();
-            let quick = Vec::from_iter(waiting.iter().filter(is_quick).copied());
-            let ranks = session.options.executor.map_or(1, |executor| executor.ranks());
-            for batch in quick.chunks(BATCH * ranks).filter(|_| quick.len() > 1) {
-                self.solve_apart(session, batch)?;
-            }
-            for job in waiting {
-                if self.finished[job.index].is_none() {
-                    let resume = std::mem::take(&mut self.unfinished[job.index]);
-                    let work = |run: &mut Run, this: &Self| this.run_job(run, job, resume);
-                    self.finished[job.index] = Some(self.on_piece(session, job.index, ATTEMPTS, work)?.0);
-                }
+            let mut waiting = &waiting[..];
+            while !waiting.is_empty() {
+                // Batches grow with the pool, so that early factors are tried on most pieces.
+                let known = self.finished.iter().flatten().count();
+                let len = if self.shares_factors { (known / 2).clamp(2, BATCH) } else { waiting.len() };
+                self.solve_jobs(session, waiting.split_off(..len.min(waiting.len())).unwrap_or_default())?;
             }
         }
         Ok(())
+    }
+
+    /// The small ones side by side, and then each of the others with all processes.
+    fn solve_jobs(&mut self, session: &mut Session, jobs: &[Job]) -> Result<(), Error> {
+        let quick = Vec::from_iter(jobs.iter().copied().filter(|job| self.is_quick(job.index)));
+        let ranks = session.options.executor.map_or(1, |executor| executor.ranks());
+        for batch in quick.chunks(BATCH * ranks).filter(|_| quick.len() > 1) {
+            self.update_pool(session);
+            self.solve_apart(session, batch)?;
+        }
+        for &job in jobs {
+            if self.finished[job.index].is_none() {
+                self.update_pool(session);
+                let resume = std::mem::take(&mut self.unfinished[job.index]);
+                let work = |run: &mut Run, this: &Self| this.run_job(run, job, resume);
+                self.finished[job.index] = Some(self.on_piece(session, job.index, ATTEMPTS, work)?.0);
+            }
+        }
+        Ok(())
+    }
+
+    fn is_quick(&self, index: usize) -> bool {
+        self.pieces[index].part.cost().is_some() && self.unfinished[index].known.is_none()
+    }
+
+    /// Factors those pieces that take no more than about half a second each.
+    pub(super) fn solve_small(&mut self, session: &mut Session) -> Result<(), Error> {
+        let quick = (0..self.pieces.len()).filter(|&index| self.finished[index].is_none() && self.is_quick(index));
+        let jobs = Vec::from_iter(quick.map(|index| Job { index, task: Task::Factors, leader: None }));
+        self.solve_apart(session, &jobs)
+    }
+
+    fn update_pool(&mut self, session: &mut Session) {
+        if self.shares_factors {
+            let new = |run: &mut Run| Pool::new(run, self.header.variables, self.pieces.len());
+            let pool = self.pool.get_or_insert_with(|| session.books.run(&session.options, &[], Trail::default(), new));
+            pool.update(self.pieces, &self.finished);
+        }
     }
 
     /// Hands over the results, and puts their chances of error on the books.
@@ -241,8 +285,13 @@ impl<'a> Pieces<'a> {
 
     fn run_job(&self, run: &mut Run, job: Job, resume: Resume) -> Result<Finished, Stop> {
         let leader = job.leader.filter(|_| resume.known.is_none()).and_then(|leader| self.finished[leader].as_ref());
-        let guess: Option<&Powers> = leader.map(|leader| &leader.factors);
-        piece::solve(run, &*self.pieces[job.index].part, job.task, guess, resume)
+        let pool = self.pool.as_ref().filter(|_| leader.is_none() && resume.known.is_none());
+        let some = match pool.map(|pool| pool.divisors(run, self.pieces, &self.finished, job.index)) {
+            Some(Err(Stop::Retry(_))) | None => Vec::new(),
+            Some(found) => found?,
+        };
+        let hints = Hints { all: leader.map(|leader| &leader.factors), some: &some };
+        piece::solve(run, &*self.pieces[job.index].part, job.task, hints, resume)
     }
 
     /// Solves each piece in a job of its own. One that proves large is paused, and keeps its state.

@@ -8,7 +8,7 @@ use super::assemble;
 use super::factor::{check_room, solve_all};
 use super::factor_box::{Anchored, FactorBox, Kind};
 use super::pieces::Pieces;
-use super::session::Session;
+use super::session::{Session, refuse_field};
 use crate::api::{Error, Factor, FactorShape, Factorization, Method, Options, Selected, Selection};
 use crate::inspect::size::log_monomials;
 use crate::inspect::values::residue;
@@ -42,43 +42,47 @@ use probing::Cause;
 /// As for [`crate::factor`] and [`crate::shape`]; [`Error::Unsupported`] if the selection names a
 /// variable that the box lacks or gives one two values, or for a method other than the default.
 pub fn select(source: &dyn BlackBox, selection: &Selection, options: &Options) -> Result<Selected, Error> {
+    refuse_field(options)?;
     check_selection(selection, source.variables(), options)?;
-    let ((content, factors, skipped), report) = Session::run(options, &describe(selection), WHOLE_SHARE, |session| {
-        let shared = SharedSplit::of(source);
-        let mut pieces = Pieces::new(session, source, &shared.split.pieces, PIECES_SHARE)?;
-        let Analysis { factors, anchored, .. } = analysis::analyse(session, source, &shared, &mut pieces)?;
-        let meets = pieces.on_whole(session, |run| meets(run, source, &factors, selection))?;
-        let among =
-            |wanted: bool| Vec::from_iter(factors.iter().zip(&meets).filter(|(_, m)| **m == wanted).map(|(f, _)| f));
-        let (chosen, skipped) = (among(true), Vec::from_iter(among(false).into_iter().map(|f| f.shape.clone())));
-        if skipped.is_empty() {
-            let (content, factors) = solve_all(session, source, &shared.split, &mut pieces, Task::Factors)?;
-            return Ok((content, factors, skipped));
-        }
-
-        let wanted = Vec::from_iter(anchored.iter().map(|piece| wanted_of(piece, &chosen)));
-        let mut tasks = vec![None; shared.split.pieces.len()];
-        for (piece, wanted) in anchored.iter().zip(&wanted).filter(|(_, wanted)| !wanted.indices.is_empty()) {
-            tasks[piece.index] = Some(if includes_the_largest(wanted) { Task::Factors } else { Task::Some(wanted) });
-            check_room(&*piece.part, options.max_memory)?;
-        }
-        pieces.solve(session, &tasks)?;
-        let places = pieces.on_whole(session, |run| find_terms(run, source, &chosen, &pieces.finished))?;
-        let mut finished = pieces.take_finished(session);
-        let with_terms = |(factor, place): (&&FactorBox, Option<usize>)| {
-            let polynomial = match &factor.kind {
-                Kind::Terms(terms) => terms.clone(),
-                Kind::Lifted(piece, _) => {
-                    let found = finished[piece.index].as_mut().zip(place).expect("it was found there");
-                    std::mem::replace(&mut found.0.factors[found.1].0, Sparse::zero(0))
-                        .rename(source.variables(), |v| piece.names[v])
-                }
+    let ((content, factors, skipped), report) =
+        Session::run(source, options, &describe(selection), WHOLE_SHARE, |session| {
+            let shared = SharedSplit::of(source);
+            let mut pieces = Pieces::new(session, source, &shared.split.pieces, PIECES_SHARE)?;
+            let Analysis { factors, anchored, .. } = analysis::analyse(session, source, &shared, &mut pieces)?;
+            let meets = pieces.on_whole(session, |run| meets(run, source, &factors, selection))?;
+            let among = |wanted: bool| {
+                Vec::from_iter(factors.iter().zip(&meets).filter(|(_, m)| **m == wanted).map(|(f, _)| f))
             };
-            Factor { polynomial, multiplicity: factor.shape.multiplicity }
-        };
-        Ok((BigRational::one(), assemble::in_order(chosen.iter().zip(places).map(with_terms).collect())?, skipped))
-    })?;
-    Ok(Selected { found: Factorization { content, factors, report }, skipped })
+            let (chosen, skipped) = (among(true), Vec::from_iter(among(false).into_iter().map(|f| f.shape.clone())));
+            if skipped.is_empty() {
+                let (content, factors) = solve_all(session, source, &shared.split, &mut pieces)?;
+                return Ok((content, factors, skipped));
+            }
+
+            let wanted = Vec::from_iter(anchored.iter().map(|piece| wanted_of(piece, &chosen)));
+            let mut tasks = vec![None; shared.split.pieces.len()];
+            for (piece, wanted) in anchored.iter().zip(&wanted).filter(|(_, wanted)| !wanted.indices.is_empty()) {
+                tasks[piece.index] =
+                    Some(if includes_the_largest(wanted) { Task::Factors } else { Task::Some(wanted) });
+                check_room(&*piece.part, options.max_memory)?;
+            }
+            pieces.solve(session, &tasks)?;
+            let places = pieces.on_whole(session, |run| find_terms(run, source, &chosen, &pieces.finished))?;
+            let mut finished = pieces.take_finished(session);
+            let with_terms = |(factor, place): (&&FactorBox, Option<usize>)| {
+                let polynomial = match &factor.kind {
+                    Kind::Terms(terms) => terms.clone(),
+                    Kind::Lifted(piece, _) => {
+                        let found = finished[piece.index].as_mut().zip(place).expect("it was found there");
+                        std::mem::replace(&mut found.0.factors[found.1].0, Sparse::zero(0))
+                            .rename(source.variables(), |v| piece.names[v])
+                    }
+                };
+                Factor { polynomial, multiplicity: factor.shape.multiplicity }
+            };
+            Ok((BigRational::one(), assemble::in_order(chosen.iter().zip(places).map(with_terms).collect())?, skipped))
+        })?;
+    Ok(Selected { found: Factorization { content, factors, report, unit: None }, skipped })
 }
 
 fn check_selection(selection: &Selection, variables: usize, options: &Options) -> Result<(), Error> {

@@ -3,7 +3,7 @@
 use super::analysis::{self, Analysis, PIECES_SHARE, SharedSplit, WHOLE_SHARE};
 use super::factor_box::{Anchored, FactorBox};
 use super::pieces::Pieces;
-use super::session::Session;
+use super::session::{Session, refuse_field};
 use super::{assemble, unsplit};
 use crate::api::{Error, Method, Options, Shape};
 use crate::inspect::rationals;
@@ -80,14 +80,21 @@ fn analysed<'a, T>(
     options: &Options,
     then: impl FnOnce(&mut Session, &Split, &Pieces, Analysis<'a>) -> Result<T, Error>,
 ) -> Result<(T, Report), Error> {
-    Session::run(&Options { method: Method::Auto, resume: None, ..*options }, "a shape", WHOLE_SHARE, |session| {
-        let shared = SharedSplit::of(source);
-        let mut pieces = Pieces::new(session, source, &shared.split.pieces, PIECES_SHARE)?;
-        let analysis = analysis::analyse(session, source, &shared, &mut pieces)?;
-        let result = then(session, &shared.split, &pieces, analysis)?;
-        pieces.take_finished(session);
-        Ok(result)
-    })
+    refuse_field(options)?;
+    Session::run(
+        source,
+        &Options { method: Method::Auto, resume: None, ..*options },
+        "a shape",
+        WHOLE_SHARE,
+        |session| {
+            let shared = SharedSplit::of(source);
+            let mut pieces = Pieces::new(session, source, &shared.split.pieces, PIECES_SHARE)?;
+            let analysis = analysis::analyse(session, source, &shared, &mut pieces)?;
+            let result = then(session, &shared.split, &pieces, analysis)?;
+            pieces.take_finished(session);
+            Ok(result)
+        },
+    )
 }
 
 /// The value of a box whose factors all cancel.

@@ -58,7 +58,7 @@ fn check(
     }
     let outcome = session.books.run(&session.options, &[], Trail::default(), |run| {
         run.check(1, |run, field| {
-            let point = run.point(field, source.variables());
+            let point = run.whole_point(field, source.variables());
             let [above, below] = fraction(run, field, &point)?;
             Ok(above == field.mul(run.probe(source, field, &point)?, below))
         })

@@ -1,12 +1,15 @@
 //! Whether a polynomial has a content: a factor that lacks the main variable.
 
 use super::plane::Plane;
-use super::survey;
+use super::rationals::Rationals;
+use super::{first_image, size, survey};
 use crate::run::{Run, Stop};
-use blackbox::Prepared;
+use blackbox::{BlackBox, Prepared};
+use num_bigint::BigInt;
+use num_rational::BigRational;
 use poly::{DenseRing, Int, Sparse};
-use probing::Cause;
-use zp::Elem;
+use probing::{Cause, Context, probe_cost};
+use zp::{Elem, Field};
 
 /// A sign of a content in an expanded polynomial.
 pub(crate) struct Content {
@@ -70,4 +73,28 @@ pub(crate) fn of_box(
         content[v] = ring.gcd(&a?, &b?).len().checked_sub(1).ok_or(Cause::Undefined)? as u32;
     }
     Ok(content.iter().any(|&degree| degree > 0).then_some(content))
+}
+
+/// A whole multiple of the rational content of a box: the content of its image on a line of small integers.
+pub(crate) fn numeric_multiple(run: &mut Run, source: &dyn BlackBox) -> Result<BigRational, Stop> {
+    let mut origin = first_image::small_point(run, 2 * source.variables(), 1, 2);
+    let longest = origin.iter().map(|c| c.ilog2() + 2).max().unwrap_or(0);
+    let direction = origin.split_off(source.variables());
+    let image = |context: &mut Context, field: &Field| {
+        let ring = DenseRing::new(*field);
+        let [origin, direction] =
+            [&origin, &direction].map(|vector| Vec::from_iter(vector.iter().map(|&c| field.from_u64(c))));
+        let plane = Plane { source: &*source.prepare(&ring), origin: &origin, directions: [&direction; 2] };
+        let start = [field.random(context.rng), Elem::ZERO];
+        Ok::<_, probing::Stop>(survey::line(context, &plane, &start, 0, None)?.ok_or(Cause::Undefined)?)
+    };
+    let field = run.working_prime();
+    let first = image(run, &field)?;
+    let (len, growth) = (first.len(), first.len() as u64 * u64::from(longest));
+    let bits = size::coefficient_bits(run.options, source).saturating_add(growth);
+    let rationals = Rationals { source, bits, cost: probe_cost(source.cost()) * len as f64 };
+    let residues =
+        |context: &mut Context, field: &Field| Ok(Some(image(context, field)?).filter(|line| line.len() == len));
+    let (numerators, denominator) = rationals.reconstruct(run, (field, first), residues)?;
+    Ok(BigRational::new(numerators.iter().fold(BigInt::ZERO, |gcd, n| zp::long::gcd(&gcd, n)), denominator))
 }

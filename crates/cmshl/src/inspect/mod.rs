@@ -2,8 +2,10 @@
 
 pub(crate) mod anchor;
 pub(crate) mod content;
+pub(crate) mod embedded;
 pub(crate) mod first_image;
 pub(crate) mod multiply;
+pub(crate) mod norm;
 mod plane;
 pub(crate) mod rationals;
 pub(crate) mod size;

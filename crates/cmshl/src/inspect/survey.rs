@@ -56,7 +56,8 @@ pub(crate) fn of_box(run: &mut Run, source: &dyn BlackBox) -> Result<Option<(Sur
     }
 
     let past_limit = |degree: u64| degree > Limit::DEGREE.into();
-    let is_too_high = |&v: &usize| bounds.as_ref().is_some_and(|b| past_limit(b[v])) && past_limit(source.least_degree(v));
+    let is_too_high =
+        |&v: &usize| bounds.as_ref().is_some_and(|b| past_limit(b[v])) && past_limit(source.least_degree(v));
     if let Some(v) = (0..variables).find(is_too_high) {
         return Err(Limit::Degree { variable: run.names[v] }.into());
     }

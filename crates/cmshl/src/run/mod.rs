@@ -11,11 +11,11 @@ pub(crate) use watch::{Outside, Pause, Trail, Watcher};
 use crate::api::{Error, Method, Options};
 use crate::state::{Known, Level, ModularView, Standing};
 use blackbox::BlackBox;
-use probing::{Cause, Context, Moment, Report, Watch};
+use probing::{Cause, Context, Moment, Primes, Report, Watch};
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use std::ops::{ControlFlow, Deref, DerefMut};
-use zp::Field;
+use zp::{Elem, Field};
 
 /// Trials in a row without a value, after which a check gives up.
 const UNDEFINED_TRIALS: usize = 16;
@@ -44,7 +44,9 @@ impl Books {
         trail: Trail,
         work: impl FnOnce(&mut Run) -> T,
     ) -> T {
+        let splits = options.field.map(|field| |prime: &Field| field.tower.embeddings(prime).is_some());
         let mut context = Context::new(&mut self.rng, &mut self.report);
+        context.primes = splits.as_ref().map(|splits| splits as Primes);
         (context.executor, context.solver, context.max_memory) = (options.executor, options.solver, options.max_memory);
         let (ledger, filter) = (&mut self.ledger, &mut self.filter);
         Run { context, options, ledger, filter, names, trail }.along(trail, work)
@@ -133,6 +135,15 @@ impl<'a> Run<'a> {
         *self.filter.get_or_insert_with(|| context.prime(zp::lanes::MAX_BITS))
     }
 
+    /// A random point, but for the generators of a number field, which come last and take their values.
+    pub(crate) fn whole_point(&mut self, prime: &Field, variables: usize) -> Vec<Elem> {
+        let mut point = self.context.point(prime, variables - self.options.generators());
+        if let Some(field) = self.options.field {
+            point.extend(field.tower.embeddings(prime).expect("only such primes are drawn").generators(0));
+        }
+        point
+    }
+
     /// Repeats `attempt`, which is told how often it has failed, until it succeeds or has had
     /// `limit` tries. Each repetition is put on record.
     pub(crate) fn retry<T>(
@@ -167,7 +178,7 @@ impl<'a> Run<'a> {
     ) -> Result<(), Stop> {
         let mut passed = 0;
         for index in 0..count + UNDEFINED_TRIALS {
-            let field = self.ledger.prime(self.context.rng, index);
+            let field = self.ledger.prime(self.context.rng, self.context.primes, index)?;
             match trial(self, &field) {
                 Ok(true) if passed + 1 >= count => return Ok(()),
                 Ok(true) => passed += 1,

@@ -53,10 +53,9 @@ pub(super) fn bare(survey: &Survey, main: usize, route: Route) -> Level {
     Level { main, fixed: None, order, point, image: Image::new(), route, residues: Residues::default() }
 }
 
-/// Chooses the order of the variables and a small point, and factors the image there.
-pub(super) fn new(run: &mut Run, remainder: &Remainder, main: usize, failures: u32) -> Result<Level, Stop> {
-    let survey @ Survey { degrees, homogeneous, .. } = remainder.survey();
-    let mut level = bare(survey, main, Route::Lift);
+/// A level with the order of the variables and a small point, but no image yet.
+pub(super) fn placed(run: &mut Run, survey: &Survey, main: usize, failures: u32) -> Level {
+    let (Survey { degrees, homogeneous, .. }, mut level) = (survey, bare(survey, main, Route::Lift));
     if run.is_auto() {
         // The late steps have the most images, so they get the shortest lines.
         level.order.sort_by_key(|&v| std::cmp::Reverse(degrees[v]));
@@ -65,8 +64,13 @@ pub(super) fn new(run: &mut Run, remainder: &Remainder, main: usize, failures: u
     let highest = level.order.iter().map(|&v| degrees[v]).max().unwrap_or(0);
     let values = first_image::small_point(run, level.order.len(), highest, failures);
     level.order.iter().zip(values).for_each(|(&v, value)| level.point[v] = value);
+    level
+}
 
-    let growth = size::growth(degrees, &level.point);
+/// Chooses the order of the variables and a small point, and factors the image there.
+pub(super) fn new(run: &mut Run, remainder: &Remainder, main: usize, failures: u32) -> Result<Level, Stop> {
+    let mut level = placed(run, remainder.survey(), main, failures);
+    let growth = size::growth(&remainder.survey().degrees, &level.point);
     level.image = match remainder.terms.as_ref().filter(|terms| level.order.is_empty() || is_long(terms, main, growth))
     {
         Some(terms) => image_of_terms(run, remainder, &level, terms)?,

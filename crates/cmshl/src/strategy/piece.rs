@@ -1,14 +1,15 @@
 //! The algorithm, for one polynomial box.
 
-use super::remainder::Remainder;
-use super::search::{self, Found};
+use super::part::{self, Part};
+use super::remainder::{Division, Remainder};
+use super::search;
 use super::substitution::Substitution;
 use super::wanted::{self, Wanted};
-use super::{diophantine, direct, small};
+use super::{algebraic, diophantine, small};
 use crate::api::{Error, Method};
 use crate::inspect::rationals;
-use crate::run::{Run, Stop, Trail};
-use crate::state::{Finished, Known, Powers, Resume};
+use crate::run::{Run, Stop};
+use crate::state::{Finished, Powers, Resume};
 use crate::verify;
 use blackbox::BlackBox;
 use num_rational::BigRational;
@@ -27,19 +28,33 @@ pub(crate) enum Task<'a> {
     Terms,
     /// Some factors, which the caller checks; the constant is given as one.
     Some(&'a Wanted<'a>),
+    /// The same, for factors that are told by other boxes.
+    Part(&'a Part<'a>),
 }
 
-/// Does the task. `guess` are the factors of a piece that this one seems to be a multiple of.
+/// What other pieces suggest. It is tried in the first attempt, and never trusted.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Hints<'a> {
+    /// The factors of a piece that this one seems to be a multiple of.
+    pub(crate) all: Option<&'a Powers>,
+    /// Irreducible polynomials, none of them a variable, that seem to divide it so often.
+    pub(crate) some: &'a [(Sparse<Int>, u64)],
+}
+
+/// Does the task.
 pub(crate) fn solve(
     run: &mut Run,
     piece: &dyn BlackBox,
     task: Task,
-    guess: Option<&Powers>,
+    hints: Hints,
     mut resume: Resume,
 ) -> Result<Finished, Stop> {
     let mut attempt = |run: &mut Run, failures: u32| {
         let resume = std::mem::take(&mut resume);
-        let (constant, factors) = match (task, guess.filter(|_| failures == 0), run.options.method) {
+        let hints = if failures == 0 { hints } else { Hints::default() };
+        let (constant, factors) = match (task, hints.all, run.options.method) {
+            (Task::Factors, ..) if run.options.field.is_some() => algebraic::factor(run, piece, resume)?,
+            (Task::Part(part), ..) => (BigRational::one(), part::factors(run, piece, part, resume)?),
             (Task::Some(wanted), ..) => (BigRational::one(), wanted::factors(run, piece, wanted, resume)?),
             (_, Some(guess), _) => {
                 let constant = rationals::constant(run, piece, guess)?;
@@ -49,7 +64,7 @@ pub(crate) fn solve(
                 let (constant, factors) = diophantine::factor(run, piece)?;
                 checked(run, piece, constant, factors)?
             }
-            _ => from_scratch(run, piece, task, resume)?,
+            _ => from_scratch(run, piece, task, hints.some, resume)?,
         };
         Ok(Finished { constant, factors, error_bound: run.ledger.spent.error })
     };
@@ -69,12 +84,10 @@ fn from_scratch(
     run: &mut Run,
     piece: &dyn BlackBox,
     task: Task,
-    resume: Resume,
+    hints: &[(Sparse<Int>, u64)],
+    mut resume: Resume,
 ) -> Result<(BigRational, Powers), Stop> {
-    let expansion = match &resume.known {
-        Some(known) => small::expand_again(piece, known)?,
-        None => small::expand_if_small(run, piece)?,
-    };
+    let expansion = small::expansion(run, piece, &resume)?;
     let terms = expansion.as_ref().or(piece.polynomial());
     if let (Task::Terms, Some(terms)) = (task, terms) {
         let (content, primitive) = terms.clone().into_primitive();
@@ -85,55 +98,23 @@ fn from_scratch(
     let easiest = substituted.as_ref().map(|(_, smaller)| smaller).or(expansion.as_ref());
 
     let source = easiest.map_or(piece, |terms| terms);
-    let Some((constant, known)) = find_factors(run, source, task, expansion.is_some(), resume)? else {
+    let hints = if substituted.is_none() && resume.known.is_none() { hints } else { &[] };
+    let Some(mut remainder) = Remainder::new(run, source, expansion.is_some(), &mut resume)? else {
         return checked(run, piece, BigRational::zero(), Powers::new());
     };
+    let hinted = match remainder.terms {
+        Some(_) => remainder.divide_by_any(hints.iter().cloned()),
+        None => Some(Division { factors: hints.to_vec(), quotient: None }),
+    };
+    hinted.map_or(Ok(()), |division| remainder.remove(run, division))?;
+    let remainder = search::exhaust(run, remainder, matches!(task, Task::Terms), resume)?;
+    let (constant, known) = (run.knowing(&remainder.known, |run| remainder.constant(run))?, remainder.known);
     if let Some((substitution, _)) = &substituted {
         let (constant, factors) = substitution.undo((constant, known.factors.clone()));
         return run.knowing(&known, |run| checked(run, piece, constant, factors));
     }
     run.knowing(&known, |run| check_product(run, piece, &constant, &known.factors))?;
     Ok((constant, known.factors))
-}
-
-/// Chen and Monagan's recursion: the factors that involve one variable, then those of what is left.
-/// Gives the constant that remains, and all the factors; or `None` if the box seems to be zero.
-fn find_factors(
-    run: &mut Run,
-    source: &dyn BlackBox,
-    task: Task,
-    expanded: bool,
-    mut resume: Resume,
-) -> Result<Option<(BigRational, Known)>, Stop> {
-    let Some(mut remainder) = Remainder::new(run, source, expanded, &mut resume)? else { return Ok(None) };
-    while !remainder.is_constant() {
-        let division = run.knowing(&remainder.known, |run| {
-            if resume.level.is_none() {
-                run.rest()?;
-            }
-            if matches!(task, Task::Terms) {
-                return direct::all_terms(run, &remainder, &mut resume);
-            }
-            match search::next_factors(run, &remainder, &mut resume)? {
-                Found::Factors(division) => Ok(division),
-                Found::ContentOf(multiple) => match remainder.divide_by_any(factors_aside(run, &multiple)?) {
-                    Some(division) => Ok(division),
-                    None => Err(Cause::UnluckyPrime.into()),
-                },
-            }
-        })?;
-        remainder.remove(run, division)?;
-    }
-    let constant = run.knowing(&remainder.known, |run| remainder.constant(run))?;
-    Ok(Some((constant, remainder.known)))
-}
-
-/// The irreducible factors of a part of the piece, which is no state of the run.
-fn factors_aside(run: &mut Run, terms: &Sparse<Int>) -> Result<Powers, Stop> {
-    let found = run.along(Trail { aside: true, ..run.trail }, |run| {
-        find_factors(run, terms, Task::Factors, false, Resume::default())
-    })?;
-    Ok(found.map(|(_, known)| known.factors).unwrap_or_default())
 }
 
 fn checked(

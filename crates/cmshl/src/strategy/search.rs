@@ -5,10 +5,11 @@ use super::remainder::{Division, Remainder};
 use super::{direct, lifted, polygon, segments};
 use crate::inspect::content::{self, Content};
 use crate::inspect::size::log_monomials;
-use crate::run::{Run, Stop};
-use crate::state::{Level, Resume, Route};
+use crate::run::{Run, Stop, Trail};
+use crate::state::{Level, Powers, Resume, Route};
 use crate::verify;
 use poly::{DenseRing, Int, Sparse};
+use probing::Cause;
 
 /// First images tried for one level.
 pub(super) const POINTS: u32 = 14;
@@ -19,14 +20,52 @@ const SPARSE: usize = 16;
 /// A coefficient of at most this degree is factored to find a content in it.
 const COEFFICIENT_DEGREE: u32 = 4 * MAIN_DEGREE;
 
-pub(super) enum Found {
+enum Found {
     Factors(Division),
     /// The remainder has a content, which divides this shorter polynomial.
     ContentOf(Sparse<Int>),
 }
 
+/// Chen and Monagan's recursion: the factors that involve one variable, then those of what is left,
+/// until that is constant. With `only_terms`, all that is left is taken as one factor.
+pub(super) fn exhaust<'a>(
+    run: &mut Run,
+    mut remainder: Remainder<'a>,
+    only_terms: bool,
+    mut resume: Resume,
+) -> Result<Remainder<'a>, Stop> {
+    while !remainder.is_constant() {
+        let division = run.knowing(&remainder.known, |run| {
+            if resume.level.is_none() {
+                run.rest()?;
+            }
+            if only_terms {
+                return direct::all_terms(run, &remainder, &mut resume);
+            }
+            match next_factors(run, &remainder, &mut resume)? {
+                Found::Factors(division) => Ok(division),
+                Found::ContentOf(multiple) => {
+                    remainder.divide_by_any(factors_aside(run, &multiple)?).ok_or(Cause::UnluckyPrime.into())
+                }
+            }
+        })?;
+        remainder.remove(run, division)?;
+    }
+    Ok(remainder)
+}
+
+/// The irreducible factors of a part of the piece, which is no state of the run.
+fn factors_aside(run: &mut Run, terms: &Sparse<Int>) -> Result<Powers, Stop> {
+    run.along(Trail { aside: true, ..run.trail }, |run| {
+        let Some(remainder) = Remainder::new(run, terms, false, &mut Resume::default())? else {
+            return Ok(Powers::new());
+        };
+        Ok(exhaust(run, remainder, false, Resume::default())?.known.factors)
+    })
+}
+
 /// Finds at least one irreducible factor of a remainder that is not constant, or where to look.
-pub(super) fn next_factors(run: &mut Run, remainder: &Remainder, resume: &mut Resume) -> Result<Found, Stop> {
+fn next_factors(run: &mut Run, remainder: &Remainder, resume: &mut Resume) -> Result<Found, Stop> {
     let mut search =
         Search { remainder, main: level::main_variable(run, remainder), must_lift: !run.is_auto(), interpolations: 0 };
     if let Some(terms) = remainder.terms.as_ref().filter(|_| run.is_auto() && resume.level.is_none())

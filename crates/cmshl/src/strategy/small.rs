@@ -5,7 +5,7 @@
 
 use crate::api::Limit;
 use crate::run::{Run, Stop};
-use crate::state::Known;
+use crate::state::{Known, Resume};
 use blackbox::{BlackBox, Bounds, Effort};
 use poly::{Int, Sparse};
 use probing::{Cause, probe_cost};
@@ -48,12 +48,20 @@ pub(crate) fn expand_if_small(run: &mut Run, piece: &dyn BlackBox) -> Result<Opt
 fn cost_by_values(bounds: &Bounds, probe: f64) -> f64 {
     let degrees = || bounds.degrees.iter().map(|&degree| degree as f64);
     let (highest, words) = (degrees().fold(0.0, f64::max), bounds.norm_bits as f64 / 64.0);
-    let primes = (words + 1.0) * (probe * (highest + PRIME_PROBES) + PRIME_COST);
+    // The small point adds a few bits for each degree, and fractions take twice the primes.
+    let primes = 4.0 * (words + highest / 8.0 + 1.0) * (probe * (highest + PRIME_PROBES) + PRIME_COST);
     probe * degrees().sum::<f64>() + primes + IMAGE_COST * (highest.powi(2) + words.powi(2))
 }
 
-/// The terms that the state in a checkpoint is about, if it is about any.
-pub(super) fn expand_again(piece: &dyn BlackBox, known: &Known) -> Result<Option<Sparse<Int>>, Cause> {
+/// The terms of a piece if they are cheap, or those that a resumed state is about.
+pub(super) fn expansion(run: &mut Run, piece: &dyn BlackBox, resume: &Resume) -> Result<Option<Sparse<Int>>, Stop> {
+    match &resume.known {
+        Some(known) => Ok(expand_again(piece, known)?),
+        None => expand_if_small(run, piece),
+    }
+}
+
+fn expand_again(piece: &dyn BlackBox, known: &Known) -> Result<Option<Sparse<Int>>, Cause> {
     if !known.expanded || piece.polynomial().is_some() {
         return Ok(None);
     }

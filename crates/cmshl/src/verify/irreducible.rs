@@ -79,8 +79,12 @@ mod tests {
             residues,
         };
         let check = |run: &mut Run| irreducible(run, &level, &vec![(factor, 1)]);
-        match Books::new(1, 0, Ledger::new(1e-20, false)).run(&Default::default(), &[0, 1, 2], Trail::default(), check)
-        {
+        match Books::new(1, 0, Ledger::new(1e-20, &Default::default())).run(
+            &Default::default(),
+            &[0, 1, 2],
+            Trail::default(),
+            check,
+        ) {
             Ok(()) => true,
             Err(Stop::Retry(Cause::Unverified)) => false,
             Err(other) => panic!("{other:?}"),

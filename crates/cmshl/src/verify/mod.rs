@@ -2,8 +2,10 @@
 
 mod anchored;
 mod irreducible;
+mod norms;
 mod product;
 
 pub(crate) use anchored::{anchor, lifted_bits};
 pub(crate) use irreducible::{have_images, irreducible};
+pub(crate) use norms::irreducible_over_field;
 pub(crate) use product::{is_cheap, multiply_back, product};

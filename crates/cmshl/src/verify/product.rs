@@ -30,7 +30,7 @@ pub(crate) fn product(
         miss_chance(total_degree(source).max(degree), bits + coefficient_bits(run.options, source) as f64 + 1.0);
     let trials = run.ledger.trials(chance, None);
     run.check(trials, |run, field| {
-        let point = run.point(field, source.variables());
+        let point = run.whole_point(field, source.variables());
         let product = product_at(run, field, &point, factors.iter().map(|(f, e)| (f, *e)))?;
         Ok(field.mul(residue(field, constant)?, product) == run.probe(source, field, &point)?)
     })

@@ -164,7 +164,8 @@ impl<'a> Search<'a> {
 
     fn random_twist(&self, context: &mut Context) -> Vec<u32> {
         let free = |v: usize| self.problem.degrees[v] > 0 && !self.state.gradings.fix(v);
-        let mut twist = Vec::from_iter((0..self.layout.variables()).map(|v| if free(v) { context.rng.random() } else { 0 }));
+        let mut twist =
+            Vec::from_iter((0..self.layout.variables()).map(|v| if free(v) { context.rng.random() } else { 0 }));
         // Weights that are all even, as a few may well be, would leave most cells empty.
         let twos = twist.iter().fold(0u32, |all, weight| all | weight).trailing_zeros() % u32::BITS;
         twist.iter_mut().for_each(|weight| *weight >>= twos);
