@@ -7,6 +7,7 @@ use std::path::PathBuf;
 const EXAMPLES: &str = "Examples:
   cmshl det toeplitz.matrix                     factor a determinant
   cmshl factor -e 'x^2 - y^2' --format maple    factor an expression
+  cmshl factor -e 'resultant(x^2-a, x^3-b, x)'  start from equations
   cmshl det big.matrix --checkpoint run -o out  a long run that can be resumed
   cmshl det big.matrix --shape                  only degrees and multiplicities
   cmshl det big.matrix --max-degree 18          only the small factors
@@ -26,8 +27,16 @@ pub struct Cli {
 pub enum Command {
     /// Factor the determinant of a matrix
     Det(Text),
-    /// Factor a polynomial or an unexpanded expression
+    /// Factor a polynomial, an expression, a call such as resultant(f, g, x), or a list of those
     Factor(Text),
+    /// Factor the characteristic polynomial of a matrix
+    Charpoly {
+        /// The variable x of det(x - M)
+        #[arg(long, value_name = "x", default_value = "x")]
+        variable: String,
+        #[command(flatten)]
+        text: Text,
+    },
     /// Factor the polynomial that another program evaluates
     Box {
         /// The program and its arguments. It reads `P K` and K points, and prints K values modulo P
@@ -54,6 +63,9 @@ pub struct Text {
     /// Read a long decimal as the small fraction that rounds to it: 0.333333333333333 is 1/3
     #[arg(long)]
     pub rationalize: bool,
+    /// Factor over the field that these generate, with the input's own radicals
+    #[arg(long, value_name = "I,sqrt(2)", allow_hyphen_values = true)]
+    pub extension: Vec<String>,
     #[command(flatten)]
     pub settings: Settings,
 }

@@ -1,6 +1,6 @@
 //! The progress bar.
 
-use crate::{failure, threads};
+use crate::{failure, stats, threads};
 use cmshl::{Progress, Stage};
 use indicatif::{HumanCount, HumanDuration, ProgressBar, ProgressStyle};
 use std::time::Duration;
@@ -35,7 +35,7 @@ impl Bar {
         } = *progress;
         let piece = if pieces > 1 { format!("piece {}/{pieces} ", done + 1) } else { String::new() };
         let (work, unit) = match (progress.stage, progress.variable) {
-            (_, Some(v)) => (format!("{} ({}/{variables})", names[v], lifted + 1), "image"),
+            (_, Some(v)) => (format!("{} ({}/{variables})", stats::name(names, v), lifted + 1), "image"),
             (Stage::Interpolating, _) => ("interpolating".into(), "value"),
             (Stage::Expanding, _) => ("expanding".into(), ""),
             (Stage::Checking, _) => ("checking".into(), ""),

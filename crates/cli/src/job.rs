@@ -1,6 +1,5 @@
 //! One run, from the input to the result.
 
-use crate::answer::{Answer, Goal};
 use crate::args::{self, Command, Settings};
 use crate::external::External;
 use crate::failure::{self, BAD_INPUT, Failure};
@@ -11,16 +10,18 @@ use crate::store::Store;
 use crate::team::Team;
 use crate::watch::Watcher;
 use crate::{input, memory, selection, stats};
-use blackbox::BlackBox;
 use cmshl::{Checkpoint, Error, Options};
-use syntax::Kind;
+use interpreter::{Goal, Outcome, Request};
+use syntax::{Kind, Program, Symbol};
 
 pub fn run(command: &Command, settings: &Settings, team: &dyn Team) -> Result<(), Failure> {
     let destination = Destination::open(settings.output.as_deref().filter(|_| team.leads()))?;
     let options = options(settings, team);
     options.max_memory.map_or(Ok(()), memory::guard)?;
     let (names, source) = open_source(command, settings, team)?;
-    let goal = match selection::read(&settings.selection, &names)? {
+    let mut request = Request::default();
+    request.without_hidden_blocks = settings.no_hidden_blocks;
+    request.goal = match selection::read(&settings.selection, &names)? {
         Some(selection) => Goal::Selected(selection),
         None if settings.shape => Goal::Shape,
         None if settings.expand => Goal::Expansion,
@@ -28,40 +29,47 @@ pub fn run(command: &Command, settings: &Settings, team: &dyn Team) -> Result<()
     };
     let (store, saved) = open_checkpoint(settings, &names, team)?;
 
-    let job = Job { goal: &goal, settings, team, names: &names, store: store.as_ref() };
-    let answer = job.compute(&*source, options, saved.as_ref())?;
+    let job = Job { request: &request, settings, team, names: &names, store: store.as_ref() };
+    let outcome = job.compute(source, options, saved.as_ref())?;
     if team.leads() {
-        job.hand_over(&answer, &destination)?;
+        job.hand_over(&outcome, &destination)?;
     }
     // Freeing millions of terms one by one would only delay the exit.
-    std::mem::forget(answer);
+    std::mem::forget(outcome);
     Ok(())
 }
 
-/// The names of the variables, and the box.
-fn open_source(
-    command: &Command,
-    settings: &Settings,
-    team: &dyn Team,
-) -> Result<(Vec<String>, Box<dyn BlackBox>), Failure> {
-    let variables = settings.vars.as_deref().map(variable_names).transpose()?;
-    match command {
-        Command::Det(text) => input::read(text, Kind::Matrix, variables, team),
-        Command::Factor(text) => input::read(text, Kind::Expression, variables, team),
-        Command::Box { program, .. } => {
-            let names = variables.unwrap_or_default();
-            let source = External::start(program, names.len())?;
-            Ok((names, Box::new(source)))
-        }
-        Command::Completions { .. } => unreachable!("it has no settings"),
-    }
+/// What is to be factored.
+enum Source {
+    /// With what messages call it.
+    Text(String, Box<Program>),
+    External(External),
 }
 
-fn variable_names(list: &str) -> Result<Vec<String>, Failure> {
+/// The names of the variables, and the input.
+fn open_source(command: &Command, settings: &Settings, team: &dyn Team) -> Result<(Vec<String>, Source), Failure> {
+    let variables = settings.vars.as_deref().map(|list| variable_names("--vars", list)).transpose()?;
+    let (origin, program) = match command {
+        Command::Det(text) => input::read(text, Kind::Matrix, variables, team)?,
+        Command::Factor(text) => input::read(text, Kind::Expression, variables, team)?,
+        Command::Charpoly { variable, text } => match &variable_names("--variable", variable)?[..] {
+            [name] => input::charpoly(text, name, variables, team)?,
+            _ => return Err(Failure::new(BAD_INPUT, "--variable takes one name")),
+        },
+        Command::Box { program, .. } => {
+            let names = variables.unwrap_or_default();
+            return External::start(program, names.len()).map(|source| (names, Source::External(source)));
+        }
+        Command::Completions { .. } => unreachable!("it has no settings"),
+    };
+    Ok((program.variables.iter().map(Symbol::to_string).collect(), Source::Text(origin, Box::new(program))))
+}
+
+fn variable_names(option: &str, list: &str) -> Result<Vec<String>, Failure> {
     syntax::variable_names(list).map_err(|error| {
         // A reader that cannot start takes nothing for a name, and then that is the cause to give.
         let broken = syntax::read(b"x", &Default::default()).err();
-        Failure::of_syntax("--vars", &broken.unwrap_or(error))
+        Failure::of_syntax(option, &broken.unwrap_or(error))
     })
 }
 
@@ -83,7 +91,7 @@ fn open_checkpoint(
 }
 
 struct Job<'a> {
-    goal: &'a Goal,
+    request: &'a Request,
     settings: &'a Settings,
     team: &'a dyn Team,
     names: &'a [String],
@@ -91,15 +99,28 @@ struct Job<'a> {
 }
 
 impl Job<'_> {
-    fn compute(&self, source: &dyn BlackBox, options: Options, saved: Option<&Checkpoint>) -> Result<Answer, Failure> {
+    fn compute(&self, source: Source, options: Options, saved: Option<&Checkpoint>) -> Result<Outcome, Failure> {
         let watcher = Watcher::start(self.names, self.store, self.settings.stats && self.team.leads());
         let mut options: Options = options;
         options.resume = saved;
         options.observer = self.team.leads().then_some(&watcher as _);
-        let answer = Answer::compute(self.goal, source, &options);
+        let answer = match source {
+            Source::Text(origin, program) => {
+                interpreter::run(*program, self.request, &options).map_err(|error| match error {
+                    interpreter::Error::Input(error) => Failure::of_syntax(&origin, &error),
+                    interpreter::Error::Run(error) => self.explain(error),
+                    other => Failure::new(BAD_INPUT, other),
+                })
+            }
+            Source::External(source) => {
+                let symbols = self.names.iter().cloned().map(Symbol::Name).collect();
+                interpreter::run_boxes(&[&source], symbols, false, &self.request.goal, &options)
+                    .map_err(|error| self.explain(error))
+            }
+        };
         let ending = watcher.finish();
-        answer.map_err(|error| {
-            let failure = ending.failure.unwrap_or_else(|| self.explain(error));
+        answer.map_err(|failure| {
+            let failure = ending.failure.unwrap_or(failure);
             let report = ending.report.filter(|_| self.settings.stats && failure.status != BAD_INPUT);
             failure.after(report.map(|report| stats::so_far(&report, self.names, self.team.traffic())))
         })
@@ -116,9 +137,10 @@ impl Job<'_> {
     }
 
     /// Writes the result and the statistics. Only then may the checkpoint go.
-    fn hand_over(&self, answer: &Answer, destination: &Destination) -> Result<(), Failure> {
-        let Self { goal, settings, names, store, team } = *self;
-        let table = || settings.stats.then(|| stats::finished(&answer.report, names, team.traffic()));
+    fn hand_over(&self, outcome: &Outcome, destination: &Destination) -> Result<(), Failure> {
+        let Self { settings, store, team, .. } = *self;
+        let table =
+            || settings.stats.then(|| stats::finished(&outcome.report, &outcome.names_in_report, team.traffic()));
         // A file is worth finishing, whereas a pipe or a terminal may never take the rest.
         let grace = if destination.is_file() { interrupt::TO_SAVE } else { interrupt::TO_STOP };
         interrupt::enter(Stage { grace, stats: table().map(|table| Box::new(move || table.clone()) as _) });
@@ -126,13 +148,14 @@ impl Job<'_> {
         // mpirun gives its ranks a terminal even when its own output is piped.
         let on_terminal = destination.is_terminal() && !settings.mpi;
         let delivery = Delivery { destination, format: settings.format, on_terminal, synced: store.is_some() };
-        let rendering = Rendering { goal, answer, names, stats: settings.stats, traffic: team.traffic() };
+        let rendering = Rendering { outcome, stats: settings.stats, traffic: team.traffic() };
         let delivered = delivery.deliver(&rendering).map_err(|failure| failure.after(table()))?;
 
         interrupt::enter(Stage { grace: interrupt::TO_STOP, stats: None });
         if let (Delivered::Whole, Some(store)) = (delivered, store) {
             store.remove();
         }
+        outcome.notes.iter().for_each(|note| failure::note(&format!("note: {note}")));
         if let Some(left_out) = rendering.left_out().filter(|_| settings.format != args::Format::Json) {
             failure::note(&left_out);
         }

@@ -1,6 +1,5 @@
 //! The `cmshl` command: starting the process, and ending it.
 
-mod answer;
 mod args;
 mod bar;
 mod durable;
@@ -29,7 +28,9 @@ fn main() {
     memory::survive_refusals();
     let command = Cli::parse().command;
     let outcome = match &command {
-        Command::Det(text) | Command::Factor(text) => threads::on_worker_stack(|| work(&command, &text.settings)),
+        Command::Det(text) | Command::Factor(text) | Command::Charpoly { text, .. } => {
+            threads::on_worker_stack(|| work(&command, &text.settings))
+        }
         Command::Box { settings, .. } => threads::on_worker_stack(|| work(&command, settings)),
         Command::Completions { shell } => print_completions(*shell),
     };

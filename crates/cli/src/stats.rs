@@ -7,6 +7,11 @@ use cmshl::{ExpansionReport, Phases, Report};
 const HEADING: &str =
     "variable      terms    images      probes  seconds |     box  interp    eval    lift   solve | P(retry)\n";
 
+/// The name of a variable of a run. Those past the input's stand for angles.
+pub fn name(names: &[String], variable: usize) -> &str {
+    names.get(variable).map_or("an angle", String::as_str)
+}
+
 /// The table of a run that has an answer.
 pub fn finished(report: &Report, names: &[String], traffic: Option<Traffic>) -> String {
     format!("{}, error bound {:.1e}", so_far(report, names, traffic), report.error_bound)
@@ -18,7 +23,7 @@ pub fn so_far(report: &Report, names: &[String], traffic: Option<Traffic>) -> St
     for step in &report.steps {
         let Phases { probing, interpolation, evaluation, lifting, solving, .. } = step.phases;
         let phases = [probing, interpolation, evaluation, lifting, solving].map(|s| format!(" {s:7.3}")).concat();
-        let (name, bound) = (&names[step.variable], step.failure_bound);
+        let (name, bound) = (name(names, step.variable), step.failure_bound);
         text += &format!(
             "{name:8} {:10} {:9} {:11} {:8.3} |{phases} | <{bound:.0e}\n",
             step.terms, step.images, step.probes, step.seconds
@@ -30,7 +35,7 @@ pub fn so_far(report: &Report, names: &[String], traffic: Option<Traffic>) -> St
         text += &format!("{name:8} {terms:10} {:9} {probes:11} {seconds:8.3} |\n", "");
     }
     for retry in &report.retries {
-        text += &format!("retried {}: {}\n", retry.variable.map_or("an attempt", |v| &names[v]), retry.cause);
+        text += &format!("retried {}: {}\n", retry.variable.map_or("an attempt", |v| name(names, v)), retry.cause);
     }
     if let Some(Traffic { ranks, exchanges, bytes, seconds }) = traffic {
         text +=

@@ -1,15 +1,13 @@
-//! The general reader: from the evidence to the right grammar, and from what that read to an input.
+//! The general reader: from the evidence to the right grammar.
 
 use crate::dialect::Dialect::{self, *};
 use crate::dialect::evidence::{self, Evidence};
 use crate::dialect::{Basis, Candidates};
-use crate::doubts::{self, Reading};
-use crate::entries::Entries;
 use crate::lexer::Lexer;
 use crate::parser::{Parser, Spacing};
 use crate::scope::Scope;
 use crate::script::{self, Content, Script};
-use crate::{Error, Input, Kind, ReadOptions, Report, Syntax, Value, latex, names, sum, table};
+use crate::{Error, Kind, Program, ReadOptions, Report, Syntax, finish, latex, table};
 
 /// A text that one of the grammars has read to its end.
 struct Parsed<'a> {
@@ -46,8 +44,8 @@ pub(crate) fn dialect(syntax: Syntax) -> Option<Dialect> {
     })
 }
 
-pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<(Input, Report), Error> {
-    let mut evidence = evidence::gather(text);
+pub(crate) fn read(text: &str, options: &ReadOptions, is_program: bool) -> Result<(Program, Report), Error> {
+    let mut evidence = Evidence { is_program, ..evidence::gather(text) };
     match dialect(options.syntax) {
         Some(Plain) if evidence.candidates.surely(&[Latex]) => evidence.candidates = Candidates::chosen(Plain),
         // `plain` settles how names are read, and the file may still come from any system.
@@ -55,14 +53,14 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<(Input, Report),
         Some(dialect) => evidence.candidates = Candidates::chosen(dialect),
         None => {}
     }
-    let document = Document { text, options, evidence };
-    let parsed = document.parse()?;
-    document.finish(parsed)
+    let Parsed { parser, script, form } = Document { text, options, evidence }.parse()?;
+    let (program, notes) = finish::program(text, options, parser, script)?;
+    Ok((program, Report { form, notes }))
 }
 
 impl<'a> Document<'a> {
     fn parser(&self, evidence: Evidence, spacing: Spacing) -> Parser<'a> {
-        Parser::new(Lexer::new(evidence), Scope::new(self.options), spacing)
+        Parser::new(Lexer::new(evidence), Scope::new(self.options, evidence.is_program), spacing)
     }
 
     fn parse(&self) -> Result<Parsed<'a>, Error> {
@@ -90,7 +88,7 @@ impl<'a> Document<'a> {
         let Some(table) = table::read(&mut parser, self.text, self.options)? else { return Ok(None) };
         Ok(Some(Parsed {
             parser,
-            script: Script { content: Content::Matrix(table.entries), name: None },
+            script: Script { content: Content::Matrix(table.entries), name: None, start: 0 },
             form: table.form.into(),
         }))
     }
@@ -100,7 +98,7 @@ impl<'a> Document<'a> {
         let candidates = self.evidence.candidates;
         let attempt = |spacing| {
             let mut parser = self.parser(self.evidence, spacing);
-            match script::read(&mut parser, self.text, self.options.syntax) {
+            match script::read(&mut parser, self.text, self.options) {
                 Ok(script) => Ok(Parsed { parser, script, form: candidates.describe() }),
                 Err(error) => Err((error, parser.met_spaces)),
             }
@@ -118,48 +116,5 @@ impl<'a> Document<'a> {
             }
             outcome => outcome.map_err(|(error, _)| error),
         }
-    }
-
-    /// Checks the names, orders the variables and packs the terms.
-    fn finish(&self, Parsed { parser, script, form }: Parsed) -> Result<(Input, Report), Error> {
-        let Parser { lexer, scope, .. } = parser;
-        let mut used = vec![false; scope.variables.len()];
-        match &script.content {
-            Content::Scalar(sum) => sum.iter().for_each(|term| term.mark(&mut used)),
-            Content::Matrix(entries) => entries.cells.values().flatten().for_each(|term| term.mark(&mut used)),
-        }
-        let reading = Reading {
-            text: self.text,
-            options: self.options,
-            candidates: lexer.candidates,
-            scope: &scope,
-            variables: scope
-                .variables
-                .iter()
-                .zip(&used)
-                .filter(|(_, used)| **used)
-                .map(|(variable, _)| variable)
-                .collect(),
-            markers: &lexer.markers,
-            short: lexer.short,
-            is_matrix: matches!(script.content, Content::Matrix(_)),
-            assigned: script.name.as_deref(),
-        };
-        reading.check()?;
-
-        let found = Vec::from_iter(reading.variables.iter().map(|variable| variable.name.clone()));
-        let (variables, found_places) = names::order(&found, self.options.variables.as_deref())?;
-        let mut found_places = found_places.into_iter();
-        let places = Vec::from_iter(used.iter().map(|&used| if used { found_places.next().unwrap_or(0) } else { 0 }));
-        let pack = |sum| sum::finish(sum, variables.len(), &places);
-        let value = match script.content {
-            Content::Scalar(sum) => Value::Expression(pack(sum)),
-            Content::Matrix(Entries { size, cells }) => Value::Matrix(blackbox::Matrix {
-                size,
-                entries: cells.into_iter().map(|((i, j), sum)| (i, j, pack(sum))).collect(),
-            }),
-        };
-        let notes = scope.notes.into_iter().chain(doubts::imaginary_units(&found, lexer.candidates)).collect();
-        Ok((Input { variables, value }, Report { form, notes }))
     }
 }

@@ -5,9 +5,12 @@ use crate::dialect::{Basis, Candidates};
 use crate::error::{EXPORT, SHORT_FORM, brief};
 use crate::item::{self, Item};
 use crate::lexer::Marker;
+use crate::meaning::{Call, Meaning};
 use crate::scope::{Scope, Variable};
+use crate::symbol::Function;
 use crate::{Error, ReadOptions, Syntax, ring, words};
-use std::collections::BTreeMap;
+use radicals::Radical;
+use std::collections::{BTreeMap, HashSet};
 
 /// An input that was read to its end.
 pub(crate) struct Reading<'a> {
@@ -32,12 +35,44 @@ impl Reading<'_> {
                 .with_hint("write an equation as its left side minus its right"));
         }
         self.check_markers()?;
+        self.check_functions()?;
         if self.options.syntax != Syntax::Plain {
             self.check_products()?;
             self.check_calls()?;
             self.check_constants()?;
         }
         Ok(())
+    }
+
+    fn functions(&self) -> impl Iterator<Item = (&Variable, &Function)> {
+        self.variables.iter().filter_map(|&variable| match &variable.meaning {
+            Some(Meaning::Function(function)) => Some((variable, function)),
+            _ => None,
+        })
+    }
+
+    /// What the user may not expect of the variables.
+    pub(crate) fn notes(&self) -> Vec<String> {
+        let names = Vec::from_iter(self.variables.iter().map(|variable| variable.name.clone()));
+        let functions = Vec::from_iter(self.functions().map(|(variable, _)| &*variable.name));
+        let listed = (!functions.is_empty())
+            .then(|| format!("unknown functions are taken as variables: {}", functions.join(", ")));
+        imaginary_units(&names, self.candidates).chain(listed).collect()
+    }
+
+    /// `a(b)` is a product if `a` is a variable.
+    fn check_functions(&self) -> Result<(), Error> {
+        let arguments = self.functions().flat_map(|(_, function)| &function.arguments);
+        let names: HashSet<&String> =
+            self.variables.iter().map(|variable| &variable.name).chain(arguments).chain(&self.scope.declared).collect();
+        self.functions().find(|(_, function)| names.contains(&function.name)).map_or(Ok(()), |(variable, function)| {
+            let cause = format!(
+                "`{}` may be a product, since `{}` is also a variable",
+                brief(&variable.name),
+                brief(&function.name)
+            );
+            Err(Error::at(variable.start, cause).with_hint("write * for a product, or give the function another name"))
+        })
     }
 
     /// The variables that nothing vouches for.
@@ -153,7 +188,39 @@ pub(crate) fn imaginary_units(variables: &[String], candidates: Candidates) -> i
         "i_" => candidates.may_be(Form),
         _ => false,
     };
-    variables.iter().filter(is_unit).map(|name| format!("`{name}` is taken as a variable, not as the imaginary unit"))
+    variables.iter().filter(is_unit).map(|name| {
+        let spelling = if name == "I" { "" } else { "write `I`, and " };
+        format!("`{name}` is taken as a variable, not as the imaginary unit; for that, {spelling}use the option `extension I`")
+    })
+}
+
+/// Whether `I` is the imaginary unit: by request, or since Maple or Mathematica wrote it and did not declare it.
+pub(crate) fn is_unit(text: &str, options: &ReadOptions, candidates: Candidates, is_declared: bool) -> bool {
+    // Only Maple has `:=` together with a colon at the end, or with a `Matrix` over no ring.
+    let is_maples = || {
+        candidates.may_be(Maple) && text.contains(":=") && (text.trim_end().ends_with(':') || text.contains("Matrix("))
+    };
+    let is_chosen_otherwise = options.syntax == Syntax::Plain;
+    options.extension.contains(&Radical::imaginary_unit())
+        || (!is_declared && !is_chosen_otherwise && (candidates.surely(&[Maple, Mathematica]) || is_maples()))
+}
+
+/// A lone name that is written nowhere else, as an argument, is more likely a missing definition than a polynomial.
+pub(crate) fn refuse_undefined(scope: &Scope, call: &Call) -> Result<(), Error> {
+    let lone = |variable: u32| {
+        Some(&scope.variables[variable as usize])
+            .filter(|v| v.uses == 1 && v.meaning.is_none() && !scope.declared.contains(&v.name))
+    };
+    let arguments = Vec::from_iter(
+        call.sums.iter().map(|sum| if let [term] = &sum[..] { lone(term.to_variable()?) } else { None }),
+    );
+    let nothing_is_known =
+        arguments.iter().all(Option::is_some) && call.variables.first().is_some_and(|&x| lone(x).is_some());
+    match arguments.into_iter().flatten().next().filter(|_| nothing_is_known || !scope.definitions.is_empty()) {
+        Some(Variable { name, start, .. }) => Err(Error::at(*start, format!("`{}` is not defined", brief(name)))
+            .with_hint("if it is a variable, give the list of variables")),
+        None => Ok(()),
+    }
 }
 
 /// Singular prints `m[2,3]` in place of an entry that is too wide.

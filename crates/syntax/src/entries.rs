@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 
 const MAX_ROWS: usize = 100_000;
 
+#[derive(Clone)]
 pub(crate) struct Entries {
     pub(crate) size: usize,
     pub(crate) cells: BTreeMap<(usize, usize), Sum>,

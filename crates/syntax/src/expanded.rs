@@ -2,9 +2,9 @@
 //!
 //! It gives up on anything else, errors included, and leaves that to the parser.
 
-use crate::{Input, ReadOptions, Value, names};
-use blackbox::Expr;
+use crate::{ReadOptions, names};
 use poly::{Int, Integers, Layout, Sparse};
+use radicals::Radical;
 use rayon::prelude::*;
 use std::collections::HashMap;
 
@@ -82,6 +82,13 @@ impl<'a> Chunk<'a> {
                     while IS_NAME[usize::from(byte(at))] {
                         (word, at) = (word << 8 | u64::from(byte(at)), at + 1);
                     }
+                    if byte(at) == b'(' {
+                        // A root is taken as a name.
+                        let end = skip(at + 1, |byte| byte.is_ascii_digit());
+                        (text[start..at] == *b"sqrt" && end > at + 1 && byte(end) == b')').then_some(())?;
+                        (word, at) =
+                            (text[at..=end].iter().fold(word, |word, &byte| word << 8 | u64::from(byte)), end + 1);
+                    }
                     let known = &mut recent[(word.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56) as usize];
                     if known.0 != word || at - start >= 8 {
                         *known = (word, this.place(&text[start..at]));
@@ -115,7 +122,12 @@ impl<'a> Chunk<'a> {
     }
 }
 
-pub(crate) fn read(text: &str, options: &ReadOptions) -> Option<Input> {
+/// The variables, the names that are a `constant`, and the polynomial in both.
+pub(crate) fn read(
+    text: &str,
+    options: &ReadOptions,
+    constant: impl Fn(&str) -> Option<Radical>,
+) -> Option<(Vec<String>, Vec<Radical>, Sparse<Int>)> {
     let (mut rest, mut parts) = (text.trim_end().trim_end_matches(';').as_bytes(), Vec::new());
     // Without either sign it may be Singular's short form, which the parser looks into.
     rest.iter().find(|byte| matches!(byte, b'*' | b'^'))?;
@@ -136,11 +148,16 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Option<Input> {
         chunks.iter().flat_map(|chunk| &chunk.names).map(|(name, ..)| String::from_utf8_lossy(name).into()).collect();
     found.sort_unstable();
     found.dedup();
+    let names = Vec::from_iter(found.iter().filter(|name| constant(name).is_none()).cloned());
     let (variables, places) =
-        names::order(&found, options.variables.as_deref()).ok().filter(|_| found.len() <= names::MAX_VARIABLES)?;
+        names::order(&names, options.variables.as_deref()).ok().filter(|_| found.len() <= names::MAX_VARIABLES)?;
+    let (mut of_names, mut of_constants) = (places.into_iter(), variables.len()..);
+    let next_place = |name: &String| if constant(name).is_none() { of_names.next() } else { of_constants.next() };
+    let places: Vec<usize> = found.iter().map(next_place).collect::<Option<_>>()?;
+    let radicals = Vec::from_iter(found.iter().filter_map(|name| constant(name)));
     let place = |name: &[u8]| places[found.partition_point(|other| other.as_bytes() < name)];
     let layout = Layout::of(
-        variables.len(),
+        variables.len() + radicals.len(),
         chunks.iter().flat_map(|chunk| &chunk.names).map(|&(name, degree, _)| (place(name), degree)),
     );
     let len: usize = chunks.iter().map(|chunk| chunk.coefficients.len()).sum();
@@ -167,8 +184,5 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Option<Input> {
         work.into_iter().for_each(pack)
     }
     chunks.into_iter().for_each(|chunk| coefficients.extend(chunk.coefficients));
-    Some(Input {
-        variables,
-        value: Value::Expression(Expr::Polynomial(Sparse::from_packed(&layout, monomials, coefficients, &Integers))),
-    })
+    Some((variables, radicals, Sparse::from_packed(&layout, monomials, coefficients, &Integers)))
 }

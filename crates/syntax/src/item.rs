@@ -6,6 +6,7 @@ use crate::error::{EXPORT, brief};
 use crate::scope::Scope;
 use crate::sum::{Sum, Term};
 
+#[derive(Clone)]
 pub(crate) enum Node {
     Scalar(Sum),
     List(Brackets, Vec<Item>),
@@ -41,6 +42,7 @@ pub(crate) enum Link {
     Colon,
 }
 
+#[derive(Clone)]
 pub(crate) struct Item {
     pub(crate) node: Node,
     pub(crate) start: usize,
@@ -85,12 +87,23 @@ impl Item {
         self.to_integer()?.try_into().ok()
     }
 
-    /// The name, if the item is one variable.
-    pub(crate) fn to_name<'a>(&self, scope: &'a Scope) -> Option<&'a str> {
+    pub(crate) fn to_variable(&self) -> Option<u32> {
         match &self.node {
-            Node::Scalar(sum) if sum.len() == 1 => sum[0].to_variable().map(|variable| scope.name(variable)),
+            Node::Scalar(sum) if sum.len() == 1 => sum[0].to_variable(),
             _ => None,
         }
+    }
+
+    /// The name, if the item is one variable or unknown function.
+    pub(crate) fn to_name<'a>(&self, scope: &'a Scope) -> Option<&'a str> {
+        self.to_variable().filter(|&variable| !scope.variables[variable as usize].is_auxiliary()).map(|v| scope.name(v))
+    }
+
+    /// The name, if the item is one variable.
+    pub(crate) fn to_plain_name<'a>(&self, scope: &'a Scope) -> Option<&'a str> {
+        self.to_variable()
+            .filter(|&variable| scope.variables[variable as usize].meaning.is_none())
+            .map(|v| scope.name(v))
     }
 
     /// The item as the word of an option: a name, a string, a whole number, or a name with such indices.
@@ -109,5 +122,5 @@ impl Item {
 
 pub(crate) fn unknown_call(name: &str, start: usize) -> Error {
     Error::at(start, format!("`{}` is a function or a constructor that cannot be read", brief(name)))
-        .with_hint("write * for a product, or put a variable in the place of the call")
+        .with_hint("write * for a product; an unknown function takes only variables and whole numbers")
 }

@@ -14,6 +14,8 @@
 //! assert_eq!(text, b"-x(1) + 3*x(2)^2");
 //! # Ok::<(), syntax::Error>(())
 //! ```
+//!
+//! [`read_program`] also takes definitions, calls such as `resultant(f, g, x)`, radicals and functions.
 
 mod calls;
 mod continuation;
@@ -26,22 +28,29 @@ mod doubts;
 mod entries;
 mod error;
 mod expanded;
+mod finish;
 mod item;
 mod latex;
 mod lexer;
 mod matrix;
+mod meaning;
 mod names;
 mod parser;
+mod program;
 mod ring;
 mod scope;
 mod script;
 mod sum;
+mod symbol;
 mod table;
 mod words;
 mod write;
 
 pub use error::{Error, Location};
-pub use write::{Format, write_polynomial, write_product};
+pub use program::{Content, Definition, Program, Source};
+pub use radicals::Radical;
+pub use symbol::{Angle, Elementary, Function, Symbol};
+pub use write::{Format, write_polynomial, write_polynomial_in, write_product, write_product_in};
 
 use blackbox::{Expr, Matrix};
 use dialect::Candidates;
@@ -113,6 +122,8 @@ pub struct ReadOptions {
     pub expect: Option<Kind>,
     /// Read a decimal of ten digits or more as the small fraction that rounds to it, if there is one.
     pub rationalize: bool,
+    /// For [`read_program`], radicals that the field is to have. With the imaginary unit among them, `I` is that.
+    pub extension: Vec<Radical>,
 }
 
 /// An expression or a matrix.
@@ -158,50 +169,111 @@ pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Input, Error> {
 /// # Errors
 /// As [`read`].
 pub fn read_with_report(bytes: &[u8], options: &ReadOptions) -> Result<(Input, Report), Error> {
+    let (Program { variables, content, .. }, report) = read_text(bytes, options, false)?;
+    let value = match content {
+        Content::Expression(expr) => Value::Expression(expr),
+        Content::Matrix(matrix) => Value::Matrix(matrix),
+        _ => unreachable!("only a program has lists"),
+    };
+    let name =
+        |symbol| if let Symbol::Name(name) = symbol { name } else { unreachable!("only a program has functions") };
+    Ok((Input { variables: variables.into_iter().map(name).collect(), value }, report))
+}
+
+/// As [`read_with_report`], for an input that may also have definitions, calls, radicals and functions. Where an
+/// expression is expected, a flat list is several of them.
+///
+/// ```
+/// let (program, _) = syntax::read_program(b"f = x^2 - sqrt(2); resultant(f, x - a, x)", &Default::default())?;
+/// assert_eq!(program.variables, ["a".into(), "x".into()]);
+/// assert!(matches!(program.definitions[..], [_, _, syntax::Definition::Resultant(_, 1)]));
+/// # Ok::<(), syntax::Error>(())
+/// ```
+///
+/// # Errors
+/// As [`read`]; also if a call has the wrong arguments, or a name is undefined, unused or defined in a circle.
+pub fn read_program(bytes: &[u8], options: &ReadOptions) -> Result<(Program, Report), Error> {
+    read_text(bytes, options, true)
+}
+
+fn read_text(bytes: &[u8], options: &ReadOptions, is_program: bool) -> Result<(Program, Report), Error> {
     let text = decode::decode(bytes)?;
     display::refuse(&text).map_err(|error| error.locate(&text))?;
-    let (input, report) = match read_expanded(&text, options) {
+    let (program, report) = match read_expanded(&text, options, is_program) {
         Some(read) => read,
-        None => read_any(&text, options).map_err(|error| error.locate(&text))?,
+        None => read_any(&text, options, is_program).map_err(|error| error.locate(&text))?,
     };
-    let found = if matches!(input.value, Value::Matrix(_)) { Kind::Matrix } else { Kind::Expression };
-    if options.expect.is_some_and(|kind| kind != found) { Err(Error::wrong_kind(found)) } else { Ok((input, report)) }
+    let found = if matches!(program.content, Content::Matrix(_)) { Kind::Matrix } else { Kind::Expression };
+    if options.expect.is_some_and(|kind| kind != found) { Err(Error::wrong_kind(found)) } else { Ok((program, report)) }
 }
 
 /// The fast reader, in the dialects where a plain sum of monomials means what it seems.
-fn read_expanded(text: &str, options: &ReadOptions) -> Option<(Input, Report)> {
+fn read_expanded(text: &str, options: &ReadOptions, is_program: bool) -> Option<(Program, Report)> {
     if matches!(options.syntax, Syntax::Singular | Syntax::Table | Syntax::Triples | Syntax::Form | Syntax::Latex) {
         return None;
     }
-    let input = expanded::read(text, options)?;
     let candidates = document::dialect(options.syntax).map_or(Candidates::ANY, Candidates::chosen);
-    let notes = doubts::imaginary_units(&input.variables, candidates).collect();
-    Some((input, Report { form: candidates.describe(), notes }))
+    let is_declared = options.variables.iter().flatten().any(|name| name == "I");
+    let is_unit = is_program && doubts::is_unit("", options, candidates, is_declared);
+    let constant = |name: &str| match name.strip_prefix("sqrt(").and_then(|rest| rest.strip_suffix(')')) {
+        Some(digits) => digits.parse().ok().map(|n: num_bigint::BigInt| Radical::new(n.into(), 2)),
+        None => (is_unit && name == "I").then(Radical::imaginary_unit),
+    };
+    let (names, radicals, polynomial) =
+        expanded::read(text, options, constant).filter(|read| is_program || read.1.is_empty())?;
+    let notes = doubts::imaginary_units(&names, candidates).collect();
+    let (variables, definitions) = (names.into_iter().map(Symbol::Name), radicals.into_iter().map(Definition::Radical));
+    let program =
+        Program::new(variables.collect(), definitions.collect(), Content::Expression(Expr::Polynomial(polynomial)));
+    Some((Program { extension: options.extension.clone(), ..program }, Report { form: candidates.describe(), notes }))
 }
 
 /// The general reader, on a thread with room for its recursion.
-fn read_any(text: &str, options: &ReadOptions) -> Result<(Input, Report), Error> {
+fn read_any(text: &str, options: &ReadOptions, is_program: bool) -> Result<(Program, Report), Error> {
     let joined = continuation::Joined::new(text);
-    let read = || document::read(&joined.text, options).map_err(|error| error.relocate(|at| joined.original(at)));
-    std::thread::scope(|scope| {
+    let read =
+        || document::read(&joined.text, options, is_program).map_err(|error| error.relocate(|at| joined.original(at)));
+    let (mut program, report) = std::thread::scope(|scope| {
         let reader = std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, read);
         let reader = reader.map_err(|error| Error::new(format!("cannot start the reader: {error}")))?;
         reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-    })
+    })?;
+    program.source =
+        program.source.map(|(_, starts)| (text.into(), starts.into_iter().map(|at| joined.original(at)).collect()));
+    Ok((program, report))
 }
 
-/// Splits a list such as `a, x[1,2], b` into names, spelled as [`read`] spells them.
+/// Splits a list such as `a, x[1,2], f(t)` into names, spelled as the readers spell them.
 ///
 /// # Errors
 /// If a part of the list is not one name, or a name is listed twice.
 pub fn variable_names(list: &str) -> Result<Vec<String>, Error> {
     let options = ReadOptions { syntax: Syntax::Plain, ..ReadOptions::default() };
-    let variable = Value::Expression(Expr::Polynomial(poly::Sparse::term(1, &[(0, 1)], 1.into())));
+    let variable = Content::Expression(Expr::Polynomial(poly::Sparse::term(1, &[(0, 1)], 1.into())));
     let name = |part: &str| {
-        let input = read(part.as_bytes(), &options).ok().filter(|input| input.value == variable);
-        let name = input.and_then(|mut input| input.variables.pop());
+        let program = read_program(part.as_bytes(), &options).ok().filter(|(program, _)| program.content == variable);
+        let name = program.and_then(|(program, _)| Some(program.variables.first()?.to_string()));
         name.ok_or_else(|| Error::new(format!("`{}` is not a name", error::brief(part.trim()))))
     };
     let names = table::cells(list, b',').into_iter().map(|cell| name(&list[cell])).collect::<Result<Vec<_>, _>>()?;
     Ok(names::order(&[], Some(&names))?.0)
+}
+
+/// The radicals in a list such as `I, sqrt(2), 2^(1/3)`.
+///
+/// # Errors
+/// Unless each part of the list is a number with one radical in it.
+pub fn radicals(list: &str) -> Result<Vec<Radical>, Error> {
+    let options = ReadOptions { extension: vec![Radical::imaginary_unit()], ..ReadOptions::default() };
+    let radical = |part: &str| match read_program(part.as_bytes(), &options)?.0 {
+        Program { variables, mut definitions, .. } if variables.is_empty() && definitions.len() == 1 => {
+            match definitions.pop() {
+                Some(Definition::Radical(radical)) => Ok(radical),
+                _ => Err(Error::new(format!("`{}` is not a radical", error::brief(part.trim())))),
+            }
+        }
+        _ => Err(Error::new(format!("`{}` is not one radical of a rational number", error::brief(part.trim())))
+            .with_hint("list each on its own, as in I,sqrt(2),2^(1/3)")),
+    };
+    table::cells(list, b',').into_iter().map(|cell| radical(&list[cell])).collect()
 }

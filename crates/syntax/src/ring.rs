@@ -5,6 +5,7 @@ use crate::error::brief;
 use crate::lexer::{ARROW, Gap, Kind, Lexer, Token};
 use crate::scope::Scope;
 use crate::words::listed;
+use radicals::Radical;
 
 const EXACT: &str = "QQ ZZ SR EX Rationals Integers RationalField IntegerRing FlintQQ FlintZZ";
 /// Calls that make polynomials, or fractions of them, over the ring that they are given.
@@ -28,9 +29,14 @@ const UNSUPPORTED: &str = "GF FF FiniteField GaloisField finite_field Zmod Zmodn
 pub(crate) fn refusal(ring: &str, at: usize) -> Error {
     Error::at(
         at,
-        format!("the ring `{}` is not supported: only the integers and the rationals are", brief(ring.trim())),
+        format!("the ring `{}` is not supported: only the integers, the rationals and fields of radicals are", brief(ring.trim())),
     )
-    .with_hint("the factors over that ring may differ; to factor over the rationals, take it out of the input")
+    .with_hint("the factors over that ring may differ; take it out of the input, and give any radicals with the option `extension`")
+}
+
+/// The integers or the rationals, with the imaginary unit.
+pub(crate) fn is_gaussian(name: &str) -> bool {
+    matches!(name, "ZZ_I" | "QQ_I" | "GaussianIntegers" | "GaussianRationals")
 }
 
 /// Whether a name is that of a ring which we support, so that calling it only converts a value.
@@ -104,7 +110,9 @@ impl Reader<'_, '_> {
             } else {
                 let called = self.lexer.is('(') && self.lexer.token.gap < Gap::Wrap;
                 let has_arguments = called && !self.lexer.bracketed()?.is_empty();
-                if has_arguments || !(listed(EXACT, &name) || self.scope.rings.contains(&name)) {
+                if self.scope.reads_programs && is_gaussian(&name) && !has_arguments {
+                    self.scope.adjoin("I", Radical::imaginary_unit(), start)?;
+                } else if has_arguments || !(listed(EXACT, &name) || self.scope.rings.contains(&name)) {
                     return Err(self.refusal(start));
                 }
             }
@@ -180,6 +188,9 @@ impl Reader<'_, '_> {
                     ));
                 }
                 _ if in_option => {}
+                (Kind::Name(name), _) if name == "I" && tokens.len() == 1 && self.scope.reads_programs => {
+                    self.scope.adjoin("I", Radical::imaginary_unit(), token.start)?;
+                }
                 // Sage's `QQ[I]` and `QQ[sqrt(2)]` are number fields.
                 (Kind::Name(name), next) if next == Some(&Kind::Sign('(')) && !name.ends_with('_') || name == "I" => {
                     return Err(self.refusal(self.start));

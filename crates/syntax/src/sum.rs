@@ -2,6 +2,7 @@
 
 use blackbox::Expr;
 use num_bigint::BigInt;
+use num_rational::BigRational;
 use poly::{Int, Integers, Layout, Sparse};
 use smallvec::SmallVec;
 
@@ -76,6 +77,18 @@ impl Term {
 
     pub(crate) fn to_integer(&self) -> Option<Int> {
         self.numerator.divide(&self.denominator).filter(|_| self.is_constant())
+    }
+
+    pub(crate) fn to_rational(&self) -> Option<BigRational> {
+        let big = |n: &Int| n.to_big().into_owned();
+        self.is_constant().then(|| BigRational::new(big(&self.numerator), big(&self.denominator)))
+    }
+
+    /// The coefficient and the exponent, if it is a rational number times a power of this variable.
+    pub(crate) fn to_power_of(&self, variable: u32) -> Option<(BigRational, i32)> {
+        let [(_, exponent)] = self.powers[..] else { return None };
+        let coefficient = Self { powers: SmallVec::new(), ..self.clone() }.to_rational()?;
+        (self.powers[0].0 == variable).then_some((coefficient, exponent))
     }
 
     pub(crate) fn to_variable(&self) -> Option<u32> {

@@ -1,10 +1,19 @@
 //! Names that mean something in every system.
 
 /// Functions that nobody has as a variable, so that `sin x` is no product.
-const ELEMENTARY: &str = "abs acos arccos arcsin arctan asin atan cbrt ceil cos cosh cot csc det determinant erf exp \
-    expand factor factorial floor inverse ln log log10 log2 simplify sin sinh sqrt tan tanh transpose";
+const ELEMENTARY: &str = "abs acos arccos arcsin arctan asin atan cbrt ceil cos cosh cot coth csc csch det determinant erf exp \
+    expand factor factorial floor inverse ln log log10 log2 sech simplify sin sinh sqrt tan tanh transpose";
 /// Functions that may also be variables.
 const OTHER_FUNCTIONS: &str = "binomial gamma gcd lcm max min mod power root rootof sec sign surd zeta";
+/// More functions that have identities, and commands: none of them is an unknown function.
+const KNOWN: &str = "acosh acot acoth acsc acsch adjoint adjugate airyai airybi arccosh arccot arccsc arcsec arcsinh \
+    arctan2 arctanh arg argument asec asech asinh atan2 atanh besseli besselj besselk bessely ceiling chebyshevt \
+    chebyshevu coeff coefficient collect conj conjugate content csgn cuberoot dagger degree denom denominator \
+    diracdelta eigenvalues eigenvals ei elliptice ellipticf elliptick erfc erfi eval evalf exp2 expm1 factor_list frac \
+    fibonacci heaviside hermiteh hypot im imag imagpart integral integrate inv laguerrel lambertw legendrep lg limit \
+    loggamma log1p lucas norm nullspace numer numerator permanent piecewise polylog pow prod product quo quotient rand \
+    random rank re real realpart rem remainder round series sgn signum sinc subs subst substitute sum taylor trace \
+    trunc unitstep";
 const GREEK: &str = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma tau \
     upsilon phi chi psi omega varepsilon vartheta varkappa varpi varrho varsigma varphi";
 /// What systems print in place of a number.
@@ -26,6 +35,11 @@ pub(crate) fn is_elementary(word: &str) -> bool {
 
 pub(crate) fn is_function(word: &str) -> bool {
     is_elementary(word) || listed_in_any_case(OTHER_FUNCTIONS, word)
+}
+
+/// Whether systems know the function, so that it may not pass as an unknown one.
+pub(crate) fn has_identities(word: &str) -> bool {
+    is_function(word) || listed_in_any_case(KNOWN, word)
 }
 
 pub(crate) fn is_greek(word: &str) -> bool {

@@ -34,7 +34,7 @@ pub struct Delivery<'a> {
 
 impl Delivery<'_> {
     pub fn deliver(&self, rendering: &Rendering) -> Result<Delivered, Failure> {
-        let (whole, terms): (Content, _) = (&|out| rendering.write(out, self.format), rendering.answer.terms());
+        let (whole, terms): (Content, _) = (&|out| rendering.write(out, self.format), rendering.terms());
         // A user at a terminal may only have wanted a look, so the working folder is the second choice. If no folder
         // takes the result, the terminal gets all of it.
         if self.on_terminal

@@ -1,13 +1,17 @@
 //! The calls that have a value, by every system's name for them.
 //!
-//! [`find`] is the one table of names. A call that is not in it stays a [`Node::Call`], and is refused by name.
+//! [`find`] is the table of constructors. In a program, [`other`] knows operations and functions too. Any call that
+//! is left stays a [`Node::Call`], and is refused by name.
 
+pub(crate) mod functions;
 mod matrices;
+mod operations;
 mod options;
 mod scalars;
 mod sparse_array;
 
 pub(crate) use matrices::undeclared_ring;
+pub(crate) use operations::is_operation;
 pub(crate) use scalars::singleton;
 
 use crate::Error;
@@ -79,6 +83,20 @@ pub(crate) fn find(name: &str, bracket: char) -> Option<Callee> {
     })
 }
 
+/// A call that is no constructor and no indexed variable. `text` is the call as it is written.
+pub(crate) fn other(mut call: Call, bracket: char, text: &str, scope: &mut Scope) -> Result<Node, Error> {
+    if scope.reads_programs {
+        if let Some(node) = operations::apply(&mut call, bracket, text, scope)? {
+            return Ok(node);
+        } else if let Some(term) = functions::known(&mut call, text, scope)? {
+            return Ok(term.into());
+        } else if let Some(term) = functions::unknown(&call, bracket, scope)? {
+            return Ok(term.into());
+        }
+    }
+    Ok(Node::Call(call.name.into(), call.arguments))
+}
+
 impl Callee {
     /// Whether a string among the arguments holds a value, as in `Rational('1/3')`.
     pub(crate) fn reads_strings(self) -> bool {
@@ -97,7 +115,7 @@ impl Callee {
             Self::Rat => scalars::rat(call, scope),
             Self::Add => scalars::add(call.without_options("evaluate", scope)?),
             Self::Mul => scalars::mul(call.without_options("evaluate", scope)?),
-            Self::Pow => scalars::pow(call.without_options("evaluate", scope)?),
+            Self::Pow => scalars::pow(call.without_options("evaluate", scope)?, scope),
             Self::List => Ok(Node::List(Brackets::Other, call.arguments)),
             Self::Symbol => scalars::symbol(call, scope),
             Self::Subscript => scalars::subscript(call, scope),

@@ -94,10 +94,10 @@ pub(super) fn mul(call: Call) -> Result<Node, Error> {
     product(matrix::with_zeros(call.arguments).into_iter().map(|item| (item, 1)), call.start)
 }
 
-pub(super) fn pow(call: Call) -> Result<Node, Error> {
+pub(super) fn pow(call: Call, scope: &mut Scope) -> Result<Node, Error> {
     let start = call.start;
     let [base, power] = call.exactly()?;
-    product([(base, exponent(power)?)], start)
+    super::functions::raise(scope, base.into_term()?, power.into_term()?, None, start).map(Node::from)
 }
 
 pub(super) fn symbol(call: Call, scope: &mut Scope) -> Result<Node, Error> {

@@ -28,6 +28,7 @@ const SESSION_CALLS: &[(&str, &[Dialect])] = &[
 const VALUE_CALLS: &[(&str, &[Dialect])] = &[
     ("Subscript[", &[Plain, Mathematica]),
     ("SparseArray[ MatrixForm[ Rational[ Plus[ Times[ Power[ List[", &[Mathematica]),
+    ("Sqrt[ Sin[ Cos[ Tan[ Sinh[ Cosh[ Exp[ Det[ Resultant[ Discriminant[ Solve[ Eliminate[ Factor[", &[Mathematica]),
     ("Poly( Add( Mul( Pow( MutableDenseMatrix( ImmutableDenseMatrix( MutableSparseMatrix(", &[Python]),
     ("rtable( HFloat(", &[Maple]),
     ("Mat(", &[Pari]),
@@ -52,6 +53,8 @@ pub(crate) struct Evidence {
     pub(crate) has_statements: bool,
     /// Whether a number touches a letter that cannot start its exponent, as in `3x`.
     pub(crate) implicit_products: bool,
+    /// Whether it is to be read as a program, which may have imaginary numbers.
+    pub(crate) is_program: bool,
 }
 
 /// The dialects that have all the marks of one kind.
@@ -111,7 +114,7 @@ pub(crate) fn gather(text: &str) -> Evidence {
     };
     // A title, such as "Local stiffness matrix", may start like a statement.
     let has_statements = statements.is_some() && text.contains(['=', '[']);
-    Evidence { candidates, has_statements, implicit_products: scan.implicit_products }
+    Evidence { candidates, has_statements, implicit_products: scan.implicit_products, is_program: false }
 }
 
 fn lookup(table: &[(&str, &'static [Dialect])], word: &str) -> Option<&'static [Dialect]> {

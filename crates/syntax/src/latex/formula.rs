@@ -2,7 +2,10 @@
 
 use super::Reader;
 use super::tokens::Kind;
+use crate::calls::functions;
+use crate::meaning::Meaning;
 use crate::sum::{self, Sum, Term};
+use crate::symbol::Elementary;
 use crate::{Error, item, names, words};
 use poly::Int;
 
@@ -87,8 +90,39 @@ impl Reader<'_> {
                 let mut term = self.argument()?;
                 term.times(self.argument()?, -1).map(|()| term).map_err(|cause| Error::at(start, cause))
             }
+            Kind::Command("sqrt") if self.scope.reads_programs => self.root(),
+            Kind::Command(name) if self.scope.reads_programs && Elementary::named(name).is_some() => {
+                self.elementary(name)
+            }
             _ => self.variable(),
         }
+    }
+
+    /// `\sqrt{2}` or `\sqrt[3]{2}`.
+    fn root(&mut self) -> Result<Term, Error> {
+        let start = self.start();
+        self.next += 1;
+        let index = if self.peek() == Kind::Character('[') { self.argument()? } else { Term::constant(2.into()) };
+        let index = index.to_rational().filter(|index| index.is_integer() && *index > Default::default());
+        let (index, base) = (index.ok_or_else(|| Error::at(start, "a root needs a whole index"))?, self.argument()?);
+        functions::root(self.scope, &base, &index.recip(), start)
+    }
+
+    /// `\sin(x)`, or `\sin^{2}{(x)}`. Without brackets, it is not clear where the argument ends.
+    fn elementary(&mut self, name: &str) -> Result<Term, Error> {
+        let start = self.start();
+        self.next += 1;
+        let power = if self.eat('^') { sum::exponent(&self.argument()?).unwrap_or(0) } else { 1 };
+        let (Kind::Character('(' | '{'), 1.., Some(function)) = (self.peek(), power, Elementary::named(name)) else {
+            return Err(Error::at(start, format!("`{name}` needs brackets around its argument, and no inverse power")));
+        };
+        let (from, argument) = (self.start(), self.argument()?);
+        let text = format!("{name}{}", &self.text[from..self.start()]);
+        let (mut term, value) = (
+            Term::constant(Int::ONE),
+            self.scope.auxiliary(Some(&text), start, Meaning::Elementary(function, vec![argument]))?,
+        );
+        term.times(value, power).map(|()| term).map_err(|cause| Error::at(start, cause))
     }
 
     fn group(&mut self, close: Kind) -> Result<Term, Error> {

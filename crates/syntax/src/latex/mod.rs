@@ -36,7 +36,7 @@ pub(crate) fn read(text: &str, scope: &mut Scope) -> Result<Script, Error> {
         reader.end(&display)?;
     }
     if reader.peek() == Kind::End {
-        Ok(Script { content, name })
+        Ok(Script { content, name, start: 0 })
     } else {
         Err(reader.unexpected("an operator or the end"))
     }

@@ -20,7 +20,7 @@ pub(crate) const POSTFIX: char = '⫽';
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Kind<'a> {
-    /// Digits, perhaps with a point and an exponent after `e`.
+    /// Digits, perhaps with a point, an exponent after `e`, and `i` if it is imaginary.
     Number(Cow<'a, str>),
     Name(Cow<'a, str>),
     /// Maple's name in backquotes.
@@ -94,6 +94,7 @@ pub(crate) struct Lexer<'a> {
     at: usize,
     region: Region,
     implicit_products: bool,
+    is_program: bool,
     previous: Previous,
     /// A bit for each open `[`, set if it holds indices.
     indexing: u64,
@@ -113,6 +114,7 @@ impl<'a> Lexer<'a> {
             at: 0,
             region: Region::Source,
             implicit_products: evidence.implicit_products,
+            is_program: evidence.is_program,
             previous: Previous::Start,
             indexing: 0,
         }
@@ -240,9 +242,7 @@ impl<'a> Lexer<'a> {
             '\'' if !touches_operand => self.string(false).map(Kind::Text),
             '`' if !touches_operand => self.quoted_name(),
             '\\' if self.byte(1) == b'[' || self.byte(1).is_ascii_alphabetic() => self.word(),
-            '%' if self.byte(1).is_ascii_alphanumeric() && !self.after_operand() && !self.at_prompt() => {
-                Err(self.label())
-            }
+            '%' if self.byte(1).is_ascii_alphanumeric() && !self.after_operand() && !self.at_prompt() => self.label(),
             _ if c.is_ascii() => self.sign(c),
             decode::UNKNOWN => Err(decode::unknown_byte(self.at)),
             _ if RAISED.contains(c) => Ok(self.raised()),
@@ -256,10 +256,19 @@ impl<'a> Lexer<'a> {
         self.rest()[1..].trim_start_matches(|c: char| c.is_ascii_digit()).starts_with(" =")
     }
 
-    fn label(&self) -> Error {
-        let name = brief(self.rest()[1..].split(|c| !text::is_name(c)).next().unwrap_or_default());
-        Error::at(self.at, format!("found `%` before `{name}`: a constant or an earlier result, which cannot be read"))
-            .with_hint("put a variable, or the result itself, in its place")
+    /// One of Maxima's constants.
+    fn label(&mut self) -> Result<Kind<'a>, Error> {
+        let name = self.rest()[1..].split(|c| !text::is_name(c)).next().unwrap_or_default();
+        if self.is_program && matches!(name, "i" | "e") {
+            self.at += 2;
+            return Ok(Kind::Name(self.text[self.at - 2..self.at].into()));
+        }
+        let name = brief(name);
+        Err(Error::at(
+            self.at,
+            format!("found `%` before `{name}`: a constant or an earlier result, which cannot be read"),
+        )
+        .with_hint("put a variable, or the result itself, in its place"))
     }
 
     fn raised(&mut self) -> Kind<'a> {

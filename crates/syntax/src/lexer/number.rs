@@ -49,7 +49,10 @@ impl<'a> Lexer<'a> {
             number += if exponent.sign == "-" { "e-" } else { "e" };
             number += exponent.digits;
         }
-        self.refuse_imaginary()?;
+        if self.is_imaginary(&number)? {
+            self.at += 1;
+            number += "i";
+        }
         Ok(Kind::Number(number))
     }
 
@@ -120,21 +123,28 @@ impl<'a> Lexer<'a> {
         Ok(Some(exponent))
     }
 
-    fn refuse_imaginary(&self) -> Result<(), Error> {
+    fn is_imaginary(&self, number: &str) -> Result<bool, Error> {
         let letter = self.byte(0);
         if !matches!(letter, b'i' | b'j' | b'J') || self.short || self.rest()[1..].starts_with(text::is_name) {
-            return Ok(());
+            return Ok(false);
         }
         let imaginary = match letter {
+            // Nobody writes a product so.
+            _ if self.is_program && number == "1" && !self.implicit_products_are_certain() => true,
             b'i' => self.candidates.decide::<LetterI>(self.at)? == LetterI::Imaginary,
             b'j' => self.candidates.decide::<LetterJ>(self.at)? == LetterJ::Imaginary,
             _ => self.candidates.surely(&[Python]),
         };
-        if imaginary {
+        if imaginary && !self.is_program {
             Err(Error::at(self.at, "this number is imaginary, and only rationals can be read"))
         } else {
-            Ok(())
+            Ok(imaginary)
         }
+    }
+
+    /// Whether the dialect has no imaginary literals, and reads `1i` as a product.
+    fn implicit_products_are_certain(&self) -> bool {
+        self.candidates.surely(&[Mathematica, Julia, Singular])
     }
 }
 

@@ -107,7 +107,7 @@ impl Parser<'_> {
     }
 
     /// A value, a pair or a range.
-    pub(super) fn item(&mut self) -> Result<Item, Error> {
+    pub(crate) fn item(&mut self) -> Result<Item, Error> {
         let left = self.value()?;
         let start = left.start;
         let link = match self.lexer.token.kind {
@@ -122,6 +122,9 @@ impl Parser<'_> {
             _ => return Ok(left),
         };
         self.lexer.advance()?;
+        if self.scope.reads_programs && self.lexer.token.gap == Gap::None {
+            self.lexer.eat('=')?;
+        }
         let names_ring = matches!(left.to_name(&self.scope), Some("domain" | "ring" | "base_ring"));
         let right = if names_ring { self.ring()? } else { self.value()? };
         Ok(Item { node: Node::Pair(link, Box::new([left, right])), start })

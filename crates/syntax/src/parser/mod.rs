@@ -4,6 +4,7 @@ mod list;
 mod name;
 mod singular;
 
+use crate::calls::functions;
 use crate::dialect::Candidates;
 use crate::dialect::Dialect::*;
 use crate::dialect::rules::{Coefficient, PowerChain};
@@ -11,9 +12,8 @@ use crate::error::{self, EXPORT, SHORT_FORM, brief};
 use crate::item::{Brackets, Item, Node};
 use crate::lexer::{Gap, Kind, Lexer, Region};
 use crate::scope::Scope;
-use crate::sum::{self, Sum, TOO_HIGH, Term};
+use crate::sum::{Sum, TOO_HIGH, Term};
 use crate::{Error, words};
-use poly::Int;
 
 /// Words that join operands somewhere, and so are not factors of a product.
 const WORD_OPERATORS: &str = "mod div and or in xor quo rem where if else then for of is eq ne";
@@ -171,14 +171,14 @@ impl<'a> Parser<'a> {
     fn power(&mut self) -> Result<Item, Error> {
         let start = self.lexer.token.start;
         let negative = self.signs()?;
-        let item = self.primary()?;
+        let (base, item) = (self.lexer.token.start, self.primary()?);
         if !negative && !self.raises() {
             return Ok(item);
         }
         let mut term = item.into_term()?;
         while self.raises() {
             let at = self.lexer.token.start;
-            term = raise(term, self.exponent()?, at)?;
+            term = self.raise(term, base, at)?;
         }
         if negative {
             term.negate();
@@ -186,31 +186,42 @@ impl<'a> Parser<'a> {
         Ok(Item { node: term.into(), start })
     }
 
+    /// Reads the exponent at `at` of a term that starts at `start`.
+    fn raise(&mut self, term: Term, start: usize, at: usize) -> Result<Term, Error> {
+        let exponent = self.exponent()?;
+        functions::raise(&mut self.scope, term, exponent, self.lexer.text().get(start..self.lexer.token.start), at)
+    }
+
     fn raises(&self) -> bool {
         matches!(self.lexer.token.kind, Kind::Sign('^') | Kind::Raised(_))
     }
 
     /// The exponent that starts at this `^` or these raised digits. A chain that groups leftwards is left unread.
-    fn exponent(&mut self) -> Result<i64, Error> {
+    fn exponent(&mut self) -> Result<Term, Error> {
         let token = self.lexer.advance()?;
         let at = token.start;
         if let Kind::Raised(digits) = token.kind {
             if self.raises() {
                 return Err(self.lexer.unexpected("an operator"));
             }
-            return digits.parse::<i32>().map(i64::from).map_err(|_| Error::at(at, TOO_HIGH));
+            return digits
+                .parse::<i32>()
+                .map(|e| Term::constant(i64::from(e).into()))
+                .map_err(|_| Error::at(at, TOO_HIGH));
         }
         self.exponents += 1;
         error::check_nesting(self.open.len() + self.exponents, at)?;
         let negative = self.signs()?;
-        let mut term = self.exponent_base()?;
+        let (start, mut term) = (self.lexer.token.start, self.exponent_base()?);
         if self.raises() && self.power_chain()? == PowerChain::Right {
             let at = self.lexer.token.start;
-            term = raise(term, self.exponent()?, at)?;
+            term = self.raise(term, start, at)?;
         }
         self.exponents -= 1;
-        let exponent = sum::exponent(&term).map_err(|cause| Error::at(at, cause))?;
-        Ok(if negative { -exponent } else { exponent })
+        if negative {
+            term.negate();
+        }
+        Ok(term)
     }
 
     fn exponent_base(&mut self) -> Result<Term, Error> {
@@ -274,9 +285,4 @@ impl<'a> Parser<'a> {
         };
         Ok(Item { node, start })
     }
-}
-
-fn raise(base: Term, exponent: i64, at: usize) -> Result<Term, Error> {
-    let mut term = Term::constant(Int::ONE);
-    term.times(base, exponent).map(|()| term).map_err(|cause| Error::at(at, cause))
 }

@@ -7,6 +7,7 @@ use crate::error::brief;
 use crate::item::{self, Item, Node};
 use crate::lexer::{Gap, Kind, Region};
 use crate::{Error, ring, words};
+use radicals::Radical;
 use std::borrow::Cow;
 
 /// Modules whose names may stand before a constructor, as in `np.array`.
@@ -19,6 +20,16 @@ impl<'a> Parser<'a> {
         let (Kind::Name(name), start) = (token.kind, token.start) else { unreachable!("the caller saw a name") };
         if self.lexer.is('.') && self.lexer.token.gap == Gap::None {
             return self.member(name, start);
+        } else if let Some(node) = self.scope.defined(&name) {
+            if self.lexer.token.gap == Gap::None && (self.lexer.is('(') || self.lexer.is('[')) {
+                return Err(Error::at(
+                    start,
+                    format!("`{}` has a value, so it takes no arguments or indices", brief(&name)),
+                ));
+            }
+            return Ok(node);
+        } else if name == "%i" {
+            return self.scope.radical(Radical::imaginary_unit(), start).map(Node::from);
         }
         let (gap, next) = (self.lexer.token.gap, &self.lexer.token.kind);
         if let Kind::Sign(bracket @ ('(' | '[' | '{')) = *next
@@ -77,6 +88,11 @@ impl<'a> Parser<'a> {
         {
             return self.call(callee, &member, start);
         }
+        if in_module && self.scope.reads_programs && self.lexer.is('(') && words::is_elementary(&member) {
+            return self.indexed(&member, start);
+        } else if self.scope.reads_programs && (&*member, in_module || name == "S") == ("I", true) {
+            return self.scope.radical(Radical::imaginary_unit(), start).map(Node::from);
+        }
         *name.to_mut() += &format!(".{member}");
         let arguments = if self.lexer.is('(') { self.list(Open::Round)?.1 } else { Vec::new() };
         Ok(Node::Call(name.into(), arguments))
@@ -105,7 +121,9 @@ impl<'a> Parser<'a> {
             }
             _ => {}
         }
-        if bracket == '{' || (!touches && (may_multiply || bracket == '[' || candidates.may_be(Macaulay2))) {
+        let is_known = self.scope.reads_programs && (words::is_elementary(name) || calls::is_operation(name));
+        if bracket == '{' || (!is_known && !touches && (may_multiply || bracket == '[' || candidates.may_be(Macaulay2)))
+        {
             return Ok(None);
         }
         self.indexed(name, start).map(Some)
@@ -173,7 +191,16 @@ impl<'a> Parser<'a> {
                     name += &indices.join(",");
                     name.push(if bracket == '(' { ')' } else { ']' });
                 }
-                _ => return Ok(Node::Call(stem.into(), arguments)),
+                _ if name.len() > stem.len() => return Ok(Node::Call(stem.into(), arguments)),
+                _ => {
+                    let text = &self.lexer.text()[start..self.lexer.token.start];
+                    return calls::other(
+                        Call { name: stem, arguments, start, candidates },
+                        bracket,
+                        text,
+                        &mut self.scope,
+                    );
+                }
             }
         }
         self.scope.variable(&name, start).map(Node::from)
@@ -204,7 +231,9 @@ impl<'a> Parser<'a> {
         let start = self.lexer.token.start;
         if let Kind::Text(domain) = &self.lexer.token.kind {
             let (base, rest) = domain.split_at(domain.find(['[', '(']).unwrap_or(domain.len()));
-            if !matches!(base, "ZZ" | "QQ" | "Z" | "Q" | "EX") || rest.contains(['<', '/']) {
+            if self.scope.reads_programs && (ring::is_gaussian(base) || base == "QQ<I>") {
+                self.scope.adjoin("I", Radical::imaginary_unit(), start)?;
+            } else if !matches!(base, "ZZ" | "QQ" | "Z" | "Q" | "EX") || rest.contains(['<', '/']) {
                 return Err(ring::refusal(domain, start));
             }
             self.lexer.advance()?;

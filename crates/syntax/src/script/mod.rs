@@ -1,5 +1,6 @@
-//! A file as statements: a preamble, one value that may be assigned to a name, and commands that show it.
+//! A file as statements: a preamble, definitions, one value that may be assigned to a name, and commands that show it.
 
+mod fields;
 mod head;
 mod preamble;
 mod singular;
@@ -13,52 +14,138 @@ use crate::lexer::{Gap, Kind, POSTFIX, Region};
 use crate::matrix::{self, Frame};
 use crate::parser::Parser;
 use crate::sum::Sum;
-use crate::{Error, Syntax, doubts, ring, words};
+use crate::{Error, ReadOptions, Syntax, doubts, ring, words};
 use head::Head;
 
 /// Functions after Mathematica's `//` that leave the value as it is.
 const REWRITINGS: &str = "Expand ExpandAll Factor Simplify FullSimplify Together Cancel";
 
+const AS_DIFFERENCE: &str = "write an equation as its left side minus its right";
+
 /// The value of an input, before its variables are ordered.
 pub(crate) enum Content {
     Scalar(Sum),
     Matrix(Entries),
+    List(Vec<Sum>),
 }
 
 /// The only value in a text, and the name that it is assigned to.
 pub(crate) struct Script {
     pub(crate) content: Content,
     pub(crate) name: Option<String>,
+    pub(crate) start: usize,
 }
 
-pub(crate) fn read<'a>(parser: &mut Parser<'a>, text: &'a str, syntax: Syntax) -> Result<Script, Error> {
+pub(crate) fn read<'a>(parser: &mut Parser<'a>, text: &'a str, options: &ReadOptions) -> Result<Script, Error> {
     if text.starts_with(";;;") {
         return Err(Error::at(0, "this is Maxima's Lisp form, from save()")
             .with_hint("write it with stringout(\"file\", p) instead"));
     }
     parser.lexer.seek(text, 0, Region::Source)?;
-    let mut found: Option<Script> = None;
+    let mut last: Option<Statement> = None;
     loop {
         while parser.lexer.eat(';')? || parser.lexer.eat('$')? || parser.lexer.eat(':')? {}
         if parser.lexer.at_end() {
-            return found.ok_or_else(|| Error::new("the input is empty"));
+            let last = last.ok_or_else(|| Error::new("the input is empty"))?;
+            return refuse_unused(parser).and_then(|()| last.into_script(parser, options));
         }
-        let shown = found.as_ref().and_then(|script| script.name.as_deref());
-        if preamble::skip(parser, shown)? || singular::ring(parser)? {
+        let shown = last.as_ref().and_then(Statement::name);
+        if fields::minimal_polynomial(parser)? || preamble::skip(parser, shown)? || singular::ring(parser)? {
             continue;
         }
         let (start, first) = (parser.lexer.token.start, brief(parser.lexer.spelling()));
         let head = Head::read(&mut parser.lexer)?;
         if let Some(head) = &head
-            && declaration(parser, head)?
+            && (fields::quadratic(parser, head)? || declaration(parser, head)?)
         {
             continue;
-        } else if found.is_some() {
-            let cause =
-                format!("`{first}` starts a second value or an unknown command, and a file can hold only one value");
-            return Err(Error::at(start, cause).with_hint(&format!("if it is a matrix, {EXPORT}")));
         }
-        found = Some(statement(parser, head, syntax)?);
+        match last.take() {
+            Some(earlier) if parser.scope.reads_programs && earlier.can_define() => {
+                earlier.define(parser, options.syntax)?
+            }
+            Some(_) => {
+                return Err(second_value(start, &format!("`{first}` starts a second value or an unknown command")));
+            }
+            None => {}
+        }
+        last = Some(statement(parser, head)?);
+    }
+}
+
+fn second_value(at: usize, cause: &str) -> Error {
+    Error::at(at, format!("{cause}, and a file can hold only one value"))
+        .with_hint(&format!("if it is a matrix, {EXPORT}"))
+}
+
+fn refuse_unused(parser: &Parser) -> Result<(), Error> {
+    let unused = parser.scope.definitions.iter().filter(|(_, defined)| !defined.is_used);
+    unused.min_by_key(|(_, defined)| defined.start).map_or(Ok(()), |(name, defined)| {
+        Err(second_value(defined.start, &format!("`{}` is never used, so it is a second value", brief(name))))
+    })
+}
+
+/// A statement that holds a value. It is the input if it is the last, and otherwise a definition.
+struct Statement {
+    head: Option<Head>,
+    items: Vec<Item>,
+    start: usize,
+}
+
+impl Statement {
+    fn name(&self) -> Option<&str> {
+        self.head.as_ref()?.names.first().map(String::as_str)
+    }
+
+    fn can_define(&self) -> bool {
+        self.head.as_ref().is_some_and(|head| head.names.len() == 1)
+    }
+
+    fn define(mut self, parser: &mut Parser, syntax: Syntax) -> Result<(), Error> {
+        let (name, start) = (self.name().unwrap_or_default().to_string(), self.start);
+        let node = match self.head.as_ref().and_then(|head| head.size) {
+            None if self.items.len() == 1 => self.items.remove(0).node,
+            _ => match self.into_content(parser, syntax)? {
+                Content::Matrix(entries) => Node::Matrix(entries),
+                _ => return Err(Error::at(start, "expected one value")),
+            },
+        };
+        parser.scope.define(&name, node, start)
+    }
+
+    fn into_script(mut self, parser: &Parser, options: &ReadOptions) -> Result<Script, Error> {
+        let (name, start) = (self.name().map(String::from), self.start);
+        let is_flat = |items: &[Item]| {
+            items.iter().all(|item| matches!(item.node, Node::Scalar(_) | Node::Zeros(_) | Node::Call(..)))
+        };
+        let takes_list = parser.scope.reads_programs && options.expect == Some(crate::Kind::Expression);
+        let content = match &mut self.items[..] {
+            [Item { node: Node::Pair(..), .. }] => {
+                return Err(Error::at(start, "the input is an equation").with_hint(AS_DIFFERENCE));
+            }
+            [Item { node: Node::List(Brackets::Other, items), .. }]
+                if takes_list && !items.is_empty() && is_flat(items) =>
+            {
+                Content::List(
+                    matrix::with_zeros(std::mem::take(items))
+                        .into_iter()
+                        .map(Item::into_sum)
+                        .collect::<Result<_, _>>()?,
+                )
+            }
+            _ => self.into_content(parser, options.syntax)?,
+        };
+        Ok(Script { content, name, start })
+    }
+
+    fn into_content(self, parser: &Parser, syntax: Syntax) -> Result<Content, Error> {
+        let Self { head, items, start } = self;
+        match head.and_then(|head| head.size) {
+            Some([rows, columns]) if rows != columns => Err(not_square(start, rows, columns)),
+            // Singular fills a matrix row by row, and the rest with zeros.
+            Some([size, _]) => matrix::from_first_entries(items, size, start).map(Content::Matrix),
+            None => content(parser, items, start, syntax),
+        }
     }
 }
 
@@ -77,8 +164,7 @@ fn declaration(parser: &mut Parser, head: &Head) -> Result<bool, Error> {
     if lexer.ends_statement() { Ok(true) } else { Err(lexer.unexpected("the end of the declaration")) }
 }
 
-/// The statement that holds the value.
-fn statement(parser: &mut Parser, head: Option<Head>, syntax: Syntax) -> Result<Script, Error> {
+fn statement(parser: &mut Parser, head: Option<Head>) -> Result<Statement, Error> {
     let start = parser.lexer.token.start;
     if head.as_ref().is_some_and(|head| !head.is_simple) {
         return Err(Error::at(
@@ -88,20 +174,13 @@ fn statement(parser: &mut Parser, head: Option<Head>, syntax: Syntax) -> Result<
     } else if parser.lexer.text()[start..].starts_with("map(") {
         return Err(Error::at(start, "this is Macaulay2's external form").with_hint("write it with toString m instead"));
     }
-    let items = items(parser)?;
-    trailer(parser)?;
-    let content = match head.as_ref().and_then(|head| head.size) {
-        Some([rows, columns]) if rows != columns => return Err(not_square(start, rows, columns)),
-        // Singular fills a matrix row by row, and the rest with zeros.
-        Some([size, _]) => Content::Matrix(matrix::from_first_entries(items, size, start)?),
-        None => content(parser, items, start, syntax)?,
-    };
-    Ok(Script { content, name: head.and_then(|head| head.names.into_iter().next()) })
+    let items = items(parser, head.is_some() && parser.scope.reads_programs)?;
+    trailer(parser).map(|()| Statement { head, items, start })
 }
 
 /// A value; or values between commas; or rows one after another.
-fn items(parser: &mut Parser) -> Result<Vec<Item>, Error> {
-    let mut items = vec![parser.value()?];
+fn items(parser: &mut Parser, may_be_equation: bool) -> Result<Vec<Item>, Error> {
+    let mut items = vec![if may_be_equation { parser.item()? } else { parser.value()? }];
     while (parser.lexer.is('[') && matches!(items[0].node, Node::List(..))) || parser.lexer.eat(',')? {
         items.push(parser.value()?);
     }
@@ -128,7 +207,7 @@ fn trailer(parser: &mut Parser) -> Result<(), Error> {
         }
         Kind::Sign('=') => Err(lexer
             .unexpected("an operator or the end")
-            .with_hint(&format!("write an equation as its left side minus its right; if it is a matrix, {EXPORT}"))),
+            .with_hint(&format!("{AS_DIFFERENCE}; if it is a matrix, {EXPORT}"))),
         _ => Err(lexer.unexpected("an operator or the end")),
     }
 }

@@ -3,15 +3,18 @@
 mod format;
 mod limits;
 mod name;
+mod numbers;
 mod product;
 mod reserved;
 mod spelling;
 mod sum;
+mod symbols;
 mod systems;
 mod trial;
 
 pub use format::Format;
 
+use crate::symbol::Symbol;
 use num_rational::BigRational;
 use poly::{Int, Sparse};
 use product::Product;
@@ -27,9 +30,29 @@ use trial::Setting;
 /// # Panics
 /// If a variable that occurs has no name.
 pub fn write_polynomial(out: &mut dyn Write, f: &Sparse<Int>, names: &[String], format: Format) -> io::Result<()> {
+    write_polynomial_in(out, f, &as_symbols(names), format)
+}
+
+fn as_symbols(names: &[String]) -> Vec<Symbol> {
+    names.iter().cloned().map(Symbol::Name).collect()
+}
+
+fn name_of(symbol: &Symbol) -> Option<&str> {
+    if let Symbol::Name(name) = symbol { Some(name) } else { None }
+}
+
+/// [`write_polynomial`], with variables that may stand for radicals and functions.
+///
+/// # Errors
+/// Those of `out`.
+///
+/// # Panics
+/// If a variable that occurs has no symbol.
+pub fn write_polynomial_in(out: &mut dyn Write, f: &Sparse<Int>, symbols: &[Symbol], format: Format) -> io::Result<()> {
     let occurring = variables_of(&[f]);
-    let setting = Setting { has_operator: has_operator(f), leader: occurring.first().map(|&v| &*names[v]) };
-    let names = spelling::spell(format, names, &occurring, setting);
+    let setting =
+        Setting { has_operator: has_operator(f), leader: occurring.first().and_then(|&v| name_of(&symbols[v])) };
+    let names = symbols::spell(format, symbols, &occurring, setting);
     in_lines(out, format, |out| sum::write(out, f, &names, format))
 }
 
@@ -47,13 +70,30 @@ pub fn write_product(
     names: &[String],
     format: Format,
 ) -> io::Result<()> {
+    write_product_in(out, content, powers, &as_symbols(names), format)
+}
+
+/// [`write_product`], with variables that may stand for radicals and functions.
+///
+/// # Errors
+/// Those of `out`.
+///
+/// # Panics
+/// If a variable that occurs has no symbol.
+pub fn write_product_in(
+    out: &mut dyn Write,
+    content: &BigRational,
+    powers: &[(&Sparse<Int>, i64)],
+    symbols: &[Symbol],
+    format: Format,
+) -> io::Result<()> {
     let product = Product::new(content, powers);
     let polynomials = Vec::from_iter(powers.iter().map(|&(f, _)| f));
     let setting = Setting {
         has_operator: product.has_operator() || polynomials.iter().any(|f| has_operator(f)),
-        leader: product.leader().map(|v| &*names[v]),
+        leader: product.leader().and_then(|v| name_of(&symbols[v])),
     };
-    let names = spelling::spell(format, names, &variables_of(&polynomials), setting);
+    let names = symbols::spell(format, symbols, &variables_of(&polynomials), setting);
     in_lines(out, format, |out| product.write(out, &names, format))
 }
 

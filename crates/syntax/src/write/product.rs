@@ -1,8 +1,8 @@
 //! A content and powers of polynomials, as one fraction.
 
 use super::format::Format;
-use super::limits::{self, Groups};
-use super::spelling::Spellings;
+use super::limits::Groups;
+use super::spelling::{Spelling, Spellings};
 use super::sum;
 use num_rational::BigRational;
 use num_traits::{One, Signed};
@@ -58,7 +58,7 @@ impl<'a> Product<'a> {
         write!(out, "{}{start}", if self.content.is_negative() { "-" } else { "" })?;
         if self.shows_content() {
             let times = if self.above.is_empty() { "" } else { format.times() };
-            write!(out, "{}{times}", magnitude(self.content, format))?;
+            write!(out, "{}{times}", format.rational(&self.content.abs()))?;
         }
         write_chain(out, &self.above, names, format)?;
         out.write_all(bar.as_bytes())?;
@@ -71,16 +71,6 @@ fn as_variable(f: &Sparse<Int>) -> Option<usize> {
     match f.layout().slots() {
         [slot] if slot.degree() == 1 && f.coefficients() == [Int::ONE] => Some(slot.variable()),
         _ => None,
-    }
-}
-
-fn magnitude(content: &BigRational, format: Format) -> String {
-    let [numerator, denominator] = [content.numer(), content.denom()].map(|n| limits::natural(format, n.magnitude()));
-    match format {
-        _ if content.is_integer() => numerator,
-        Format::Python => format!("Rational({numerator}, {denominator})"),
-        Format::Latex => format!("\\frac{{{numerator}}}{{{denominator}}}"),
-        _ => format!("{numerator}/{denominator}"),
     }
 }
 
@@ -108,7 +98,11 @@ fn write_power(out: &mut dyn Write, power: &Power, names: &Spellings, format: Fo
         }
         return out.write_all(b")");
     }
-    let [open, close] = if as_variable(base).is_some() { ["", ""] } else { format.brackets() };
+    let [open, close] = if as_variable(base).is_some_and(|v| exponent == 1 || matches!(names[&v], Spelling::Plain(_))) {
+        ["", ""]
+    } else {
+        format.brackets()
+    };
     out.write_all(open.as_bytes())?;
     sum::write(out, base, names, format)?;
     write!(out, "{close}{}", format.raised(exponent))

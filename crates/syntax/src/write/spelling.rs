@@ -4,17 +4,34 @@ use super::format::Format;
 use super::name::{Form, Name};
 use super::systems;
 use super::trial::{self, Setting};
+use radicals::Radical;
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 /// The spelling of each variable that occurs.
-pub(super) type Spellings = BTreeMap<usize, String>;
+pub(super) type Spellings = BTreeMap<usize, Spelling>;
+
+pub(super) enum Spelling {
+    Plain(String),
+    /// Its powers have a spelling of their own.
+    Radical(Radical),
+}
+
+impl Spelling {
+    pub(super) fn power(&self, format: Format, exponent: u64) -> String {
+        match self {
+            Self::Plain(name) => format!("{name}{}", format.raised(exponent)),
+            Self::Radical(radical) => format.radical(radical, exponent),
+        }
+    }
+}
 
 pub(super) fn spell(format: Format, names: &[String], occurring: &BTreeSet<usize>, setting: Setting) -> Spellings {
-    let each = |spell: &dyn Fn(&str) -> String| occurring.iter().map(|&v| (v, spell(&names[v]))).collect();
+    let each =
+        |spell: &dyn Fn(&str) -> String| occurring.iter().map(|&v| (v, Spelling::Plain(spell(&names[v])))).collect();
     // All names take part, so that a variable is spelled alike in each polynomial that is written with them.
     let apart = |spell: fn(&Name, usize) -> String| {
         let mut all = distinct(names, spell);
-        occurring.iter().map(|&v| (v, std::mem::take(&mut all[v]))).collect()
+        occurring.iter().map(|&v| (v, Spelling::Plain(std::mem::take(&mut all[v])))).collect()
     };
     match format {
         Format::Text => {

@@ -2,7 +2,7 @@
 
 use super::format::Format;
 use super::limits::{self, Groups};
-use super::spelling::Spellings;
+use super::spelling::{Spelling, Spellings};
 use poly::{Int, Slot, Sparse};
 use rayon::prelude::*;
 use std::io::{self, Write};
@@ -39,7 +39,7 @@ pub(super) fn write(out: &mut dyn Write, f: &Sparse<Int>, names: &Spellings, for
 /// A variable of the polynomial.
 struct Variable<'a> {
     slot: &'a Slot,
-    name: &'a str,
+    name: &'a Spelling,
     /// Its first powers, each behind a sign of multiplication.
     powers: Vec<String>,
 }
@@ -53,8 +53,8 @@ struct Terms<'a> {
     wide: bool,
 }
 
-fn times_power(format: Format, name: &str, exponent: u32) -> String {
-    format!("{}{name}{}", format.times(), format.raised(exponent.into()))
+fn times_power(format: Format, name: &Spelling, exponent: u32) -> String {
+    format!("{}{}", format.times(), name.power(format, exponent.into()))
 }
 
 impl<'a> Terms<'a> {
@@ -137,7 +137,7 @@ impl<'a> Terms<'a> {
                 text.extend(self.format.times().bytes());
             }
             text.extend(repeat_n(b'(', groups.opening(index)));
-            text.extend(name.bytes().chain(self.format.raised(slot.get(monomial).into()).bytes()));
+            text.extend(name.power(self.format, slot.get(monomial).into()).bytes());
             text.extend(repeat_n(b')', groups.closing(index)));
         }
         true
