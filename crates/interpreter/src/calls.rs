@@ -36,7 +36,8 @@ struct Binding<'c> {
 impl Binding<'_> {
     fn apply(&self, expr: Expr) -> Expr {
         let (names, variables) = (self.calls.frame.angles.first, self.calls.frame.variables());
-        if self.calls.values.is_empty() && names == variables {
+        let is_in_frame = |f: &Sparse<Int>| f.variables() == variables;
+        if self.calls.values.is_empty() && names == variables && expr.polynomials().into_iter().all(is_in_frame) {
             return expr;
         }
         let image = |v: usize| match v.checked_sub(names).map(|index| (index, self.boxes.binary_search(&index))) {
@@ -266,11 +267,13 @@ impl<'a> Calls<'a> {
     fn eliminate(&mut self, equations: Vec<Expr>, unknowns: &[usize]) -> Result<Operand<'static>, Error> {
         let found = cmshl::eliminate(&self.operands(equations)?, unknowns, &self.options)?;
         if !found.nonzero.is_empty() {
-            let names =
-                Vec::from_iter(found.nonzero.iter().map(|&v| format!("`{}`", self.frame.symbols[v]))).join(" or ");
-            self.notes.push(format!(
-                "the elimination holds for solutions in which {names} is not zero; for the others, set it to zero"
-            ));
+            let quoted = |f: &Sparse<Int>| {
+                let mut text = Vec::new();
+                _ = syntax::write_polynomial_in(&mut text, f, &self.frame.symbols, syntax::Format::Text);
+                format!("`{}`", String::from_utf8_lossy(&text))
+            };
+            let names = Vec::from_iter(found.nonzero.iter().map(quoted)).join(" or ");
+            self.notes.push(format!("the elimination may miss the solutions at which {names} is zero"));
         }
         Ok(self.counted(found.multiple))
     }

@@ -102,7 +102,7 @@ impl Axis {
             let binomials =
                 (0..=2 * n).scan(BigInt::from(1), |c, k| Some((k, std::mem::replace(c, &*c * (2 * n - k) / (k + 1)))));
             let term = |(k, c): (u32, BigInt)| {
-                Sparse::term(maker.variables, &[(t, k)], Int::from(c * self.sign().pow(k / 2 % 2)))
+                Sparse::term(maker.variables, &[(t, k)], Int::from(c * (-self.sign()).pow(k / 2 % 2)))
             };
             let terms = Vec::from_iter(binomials.map(term));
             let [even, odd] =

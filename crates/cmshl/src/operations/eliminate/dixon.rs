@@ -11,7 +11,14 @@ use std::collections::BTreeMap;
 /// The exponents of the unknowns, or of their copies, in order.
 pub(super) type Monomial = Vec<u32>;
 
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Side {
+    Rows,
+    Columns,
+}
+
 pub(super) struct Dixon {
+    pub(super) variables: usize,
     /// The monomials in the copies, and in the unknowns.
     pub(super) rows: Vec<Monomial>,
     pub(super) columns: Vec<Monomial>,
@@ -58,7 +65,11 @@ impl Dixon {
             (rows.partition_point(|other| *other < row), columns.partition_point(|other| *other < column), entry)
         };
         let cells = groups.into_iter().map(cell).collect();
-        Self { rows, columns, cells }
+        Self { variables, rows, columns, cells }
+    }
+
+    pub(super) fn monomials(&self, side: Side) -> &[Monomial] {
+        if side == Side::Rows { &self.rows } else { &self.columns }
     }
 
     pub(super) fn terms(&self) -> usize {

@@ -3,19 +3,22 @@
 //! Every minor of maximal rank that meets their condition is a multiple of the eliminant. So is the
 //! gcd of several, which has lost the extraneous factors that any one of them lacks.
 
+mod condition;
 mod dixon;
+mod echelon;
+mod image;
 mod minors;
 
 use super::common::common_factors;
 use super::operand::Operand;
 use super::refusal;
 use crate::api::{Error, Options};
-use crate::driver::steps;
+use crate::driver::{self, steps};
 use crate::run::{Run, Stop};
 use blackbox::{Determinant, Effort, Matrix};
 use dixon::Dixon;
 use minors::Minors;
-use poly::{Int, Sparse};
+use poly::{Int, Integers, Sparse};
 use std::collections::HashSet;
 
 /// The work that Dixon's polynomial may take, in products: about ten seconds.
@@ -31,8 +34,9 @@ const MAX_ROWS: usize = 4000;
 pub struct Eliminant {
     /// It is not zero, and vanishes wherever the equations have a common solution.
     pub multiple: Operand<'static>,
-    /// Unless that solution makes one of these unknowns zero: Dixon's matrix may not see such solutions.
-    pub nonzero: Vec<usize>,
+    /// Unless that solution makes one of these zero: Dixon's matrix may not see such solutions. They
+    /// are irreducible polynomials in the unknowns alone, and mostly there are none.
+    pub nonzero: Vec<Sparse<Int>>,
 }
 
 /// Eliminates the `unknowns` from one more `equations = 0`. Their denominators are dropped.
@@ -54,8 +58,8 @@ pub fn eliminate(equations: &[Operand], unknowns: &[usize], options: &Options) -
         ([only], _) => (vec![only.clone().into()], Vec::new()),
         ([f, g], &[x]) => (vec![by_resultant(f, g, x, options)?], Vec::new()),
         _ => {
-            let ((matrices, nonzero), report) =
-                steps::inspect(books.variables, options, |run| minors(run, &equations, unknowns))?;
+            let (found, report) = steps::inspect(books.variables, options, |run| minors(run, &equations, unknowns))?;
+            let (matrices, nonzero) = with_fewest_exceptions(found, options)?;
             books = books.after(&report);
             let determinant = |matrix| Ok(Determinant::new(books.variables, matrix)?.into());
             (matrices.into_iter().map(determinant).collect::<Result<_, Error>>()?, nonzero)
@@ -92,8 +96,8 @@ fn by_resultant(f: &Sparse<Int>, g: &Sparse<Int>, x: usize, options: &Options) -
     }
 }
 
-/// Some minors that meet the condition, and the unknowns that it takes to be nonzero.
-fn minors(run: &mut Run, equations: &[Sparse<Int>], unknowns: &[usize]) -> Result<(Vec<Matrix>, Vec<usize>), Stop> {
+/// The minors that meet the condition in each of a few orders of the unknowns; at least one.
+fn minors(run: &mut Run, equations: &[Sparse<Int>], unknowns: &[usize]) -> Result<Vec<Minors>, Stop> {
     let (mut found, mut terms, mut was_built) = (Vec::<Minors>::new(), None, false);
     for order in orders(equations, unknowns) {
         let (cancelled, memory) = (run.cancelled(), run.max_memory.filter(|_| run.ranks() == 1));
@@ -108,12 +112,13 @@ fn minors(run: &mut Run, equations: &[Sparse<Int>], unknowns: &[usize]) -> Resul
             continue;
         };
         was_built = true;
-        if let Some(minors) = Minors::new(run, &dixon, &order)? {
+        let says_something = |minors: &Minors| equations.iter().all(|f| minors.witness.divide(f, &Integers).is_none());
+        if let Some(minors) = Minors::new(run, &dixon, &order)?.filter(says_something) {
             terms = terms.or(Some(dixon.terms() as f64));
             found.push(minors);
         }
     }
-    let Some(nonzero) = found.iter().map(|minors| &minors.nonzero).min_by_key(|nonzero| nonzero.len()).cloned() else {
+    if found.is_empty() {
         return Err(refusal(match was_built {
             true => "Dixon's method fails for these equations in each order that was tried: they may have solutions for all \
                      values of the other variables. Divide out such components, or nest resultants",
@@ -121,9 +126,20 @@ fn minors(run: &mut Run, equations: &[Sparse<Int>], unknowns: &[usize]) -> Resul
                       for some unknowns first, list them in another order, or nest resultants",
         })
         .into());
-    };
-    found.retain(|minors| minors.nonzero.iter().all(|v| nonzero.contains(v)));
-    Ok((found.into_iter().flat_map(|minors| minors.matrices).collect(), nonzero))
+    }
+    Ok(found)
+}
+
+/// The factors of the witness that has the fewest, and all the minors that need no others.
+fn with_fewest_exceptions(found: Vec<Minors>, options: &Options) -> Result<(Vec<Matrix>, Vec<Sparse<Int>>), Error> {
+    let mut all = Vec::new();
+    for Minors { matrices, witness } in found {
+        let factors = driver::factor(&witness, &Options { field: None, ..options.step() })?.factors;
+        all.push((matrices, Vec::from_iter(factors.into_iter().map(|factor| factor.polynomial))));
+    }
+    let fewest = all.iter().map(|(_, factors)| factors).min_by_key(|factors| factors.len()).cloned().unwrap_or_default();
+    all.retain(|(_, factors)| factors.iter().all(|f| fewest.contains(f)));
+    Ok((all.into_iter().flat_map(|(matrices, _)| matrices).collect(), fewest))
 }
 
 /// The given order of the unknowns, and a few others. The reverse of an order only transposes the matrix.
