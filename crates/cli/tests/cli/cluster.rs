@@ -30,7 +30,13 @@ fn mpirun(ranks: usize, arguments: &[&str]) -> Command {
 fn any_number_of_ranks_makes_the_same_run() {
     let (toeplitz, heron, program) =
         (fixture("matrices/toeplitz-12.matrix"), fixture("matrices/heron4d.matrix"), example_box());
-    let commands: [&[&str]; 4] = [
+    let discriminant = "discriminant(a*x^8 + b*x^7 + c*x^6 + d*x^5 + e*x^4 + f*x^3 + g*x^2 + h*x + k, x)";
+    let arm = fixture("equations/robotarms_b2.poly");
+    let commands: [&[&str]; 8] = [
+        &["factor", "--seed", "7", "-e", discriminant],
+        &["factor", "--seed", "7", &arm],
+        &["det", "--seed", "7", "--max-degree", "6", &heron],
+        &["factor", "--seed", "7", "--extension", "I", "-e", "(a + b + c + 1)^6 + (a*b - c + 2)^4"],
         &["det", "--seed", "7", &toeplitz],
         &["det", "--seed", "7", &heron],
         &["factor", "--seed", "7", "-e", "(a + b + c + 1)^12 - (a*b - c + 2)^6"],

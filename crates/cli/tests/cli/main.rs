@@ -1,5 +1,6 @@
 //! The binary, as a user runs it.
 
+mod calls;
 #[cfg(feature = "mpi")]
 mod cluster;
 #[cfg(target_os = "linux")]

@@ -23,8 +23,8 @@ pub fn solve(
     let mut books = Operand::from_all(&Vec::from_iter(equations), unknowns)?;
     let (size, variables) = (unknowns.len(), books.variables);
     if equations.len() != size || size == 0 {
-        let counts = format!("{} equations in {size} unknowns", equations.len());
-        return Err(refusal(format!("the system is not square: it has {counts}")));
+        let counts = format!("the equations number {}, and the unknowns {size}", equations.len());
+        return Err(refusal(format!("the system is not square: {counts}")));
     } else if HashSet::<&usize>::from_iter(unknowns).len() < size {
         return Err(refusal("an unknown is listed twice"));
     }

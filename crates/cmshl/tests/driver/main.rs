@@ -4,6 +4,7 @@ mod cancelling;
 mod checkpoints;
 mod edges;
 mod last_factor;
+mod operations;
 mod papers;
 mod parse;
 mod random;

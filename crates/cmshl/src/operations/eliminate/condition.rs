@@ -67,8 +67,9 @@ impl Witness {
         };
         let unit = (0..monomials.len()).map(|place| if place == free { field.one() } else { Elem::ZERO }).collect();
         let residues = Vec::from_iter(span.kernel_vector(field, unit).into_iter().map(|c| field.to_u64(c).into()));
-        Ok(zp::reconstruct_vector(&residues, &field.modulus().into(), MARGIN).map(|(coefficients, _)| {
-            Self { side, terms: by_degree.into_iter().zip(coefficients).filter(|(_, c)| *c != BigInt::ZERO).collect() }
+        Ok(zp::reconstruct_vector(&residues, &field.modulus().into(), MARGIN).map(|(coefficients, _)| Self {
+            side,
+            terms: by_degree.into_iter().zip(coefficients).filter(|(_, c)| *c != BigInt::ZERO).collect(),
         }))
     }
 

@@ -137,7 +137,8 @@ fn with_fewest_exceptions(found: Vec<Minors>, options: &Options) -> Result<(Vec<
         let factors = driver::factor(&witness, &Options { field: None, ..options.step() })?.factors;
         all.push((matrices, Vec::from_iter(factors.into_iter().map(|factor| factor.polynomial))));
     }
-    let fewest = all.iter().map(|(_, factors)| factors).min_by_key(|factors| factors.len()).cloned().unwrap_or_default();
+    let fewest =
+        all.iter().map(|(_, factors)| factors).min_by_key(|factors| factors.len()).cloned().unwrap_or_default();
     all.retain(|(_, factors)| factors.iter().all(|f| fewest.contains(f)));
     Ok((all.into_iter().flat_map(|(matrices, _)| matrices).collect(), fewest))
 }
