@@ -42,16 +42,17 @@ mod state;
 mod api;
 
 pub use api::{
-    Checkpoint, Error, Expansion, Factor, FactorShape, Factorization, Factorizations, Interpolation, Limit, Method,
-    NumberField, Observer, Options, Progress, Selected, Selection, Shape, Stage,
+    Checkpoint, Error, Expansion, Factor, FactorShape, Factorization, Factorizations, Forecast, Interpolation, Limit,
+    Method, NumberField, Observer, Options, Outline, Progress, Selected, Selection, Shape, Stage,
 };
 pub use blackbox::{BlackBox, Determinant, Expr, Expression, Matrix, Product, from_fn};
 pub use driver::{FactorBox, FactorBoxes, expand, factor, factor_all, factor_boxes, interpolate, select, shape};
+pub use inspect::shares::terms_in_order;
 pub use num_bigint::BigInt;
 pub use num_rational::BigRational;
 pub use operations::{Eliminant, Operand, common_factors, eliminate, gcd, solve};
 pub use poly::{Int, Integers, Sparse};
-pub use probing::{Cause, Executor, ExpansionReport, Phases, Report, Retry, StepReport, Threads};
+pub use probing::{Cause, Exchange, Executor, ExpansionReport, Phases, Report, Retry, StepReport, Threads};
 pub use radicals::Radical;
 pub use vandermonde::Solver;
 pub use zp::{Elem, Field};

@@ -47,7 +47,9 @@ pub(crate) fn find(
     let field = problem.field();
     let mut point = lifting.point.clone();
     lifting.order[..lifting.lifted].iter().for_each(|&v| point[v] = field.random_nonzero(context.rng));
-    let factors: Vec<Univariate> = lifting.factors.iter().map(|f| Univariate::at(field, layout, f, &point)).collect();
+    let holders = problem.peers.when(lifting.in_shares);
+    let factors: Vec<Univariate> =
+        lifting.factors.iter().map(|f| Univariate::at(holders, field, layout, f, &point)).collect();
 
     let (mut absent, mut groups) = (vec![false; point.len()], vec![suspects]);
     while let Some(group) = groups.pop() {

@@ -1,10 +1,11 @@
 //! The fixed facts of one step.
 
 use crate::problem::Problem;
-use crate::state::{Lifting, Partial};
+use crate::rounds::ByRounds;
+use crate::state::{Coefficient, Lifting, Partial};
 use blackbox::{Images, Prepared, Sweep, Taylor};
 use poly::{DenseRing, Layout};
-use probing::{Phases, probe_cost};
+use probing::{Peers, Phases, probe_cost};
 use std::sync::Mutex;
 use std::time::Instant;
 use vandermonde::Sequence;
@@ -34,6 +35,10 @@ pub(crate) struct Frame<'a> {
     pub(crate) bivariate: bool,
     /// Products for one value of the box.
     pub(crate) probe_cost: f64,
+    /// Products for a round of the box, whatever its length.
+    pub(crate) round_cost: f64,
+    /// The processes that hold the factors between them.
+    pub(crate) holders: Peers<'a>,
     pub(crate) clock: &'a Clock,
 }
 
@@ -53,6 +58,8 @@ impl<'a> Frame<'a> {
             rest: problem.cofactor(lifting.factors.iter().map(|f| (f.degree(), f.multiplicity))),
             bivariate: problem.is_published(),
             probe_cost: probe_cost(problem.cost),
+            round_cost: problem.cost.map_or(0.0, |cost| cost.round),
+            holders: problem.peers.when(lifting.in_shares),
             clock,
         }
     }
@@ -69,7 +76,20 @@ impl<'a> Frame<'a> {
     pub(crate) fn images(&self, points: &Sequence, rounds: usize, probe: Elem) -> Box<dyn Images + 'a> {
         let sweep = Sweep { x: self.x, y: self.y, points: points.clone(), images: rounds * points.period() };
         let taylor = Taylor { at: if self.bivariate { Elem::ZERO } else { self.at }, degree: self.degree_y, probe };
-        self.clock.time(|phases| &mut phases.probing, || self.source.series(&sweep, taylor))
+        let series = || match self.takes_rounds_apart(points) {
+            true => Box::new(ByRounds::new(self.source, sweep, taylor)),
+            false => self.source.series(&sweep, taylor),
+        };
+        self.clock.time(|phases| &mut phases.probing, series)
+    }
+
+    /// Whether the box sees each round as a sweep of its own.
+    pub(crate) fn takes_rounds_apart(&self, points: &Sequence) -> bool {
+        points.period() > 1 && self.round_cost == 0.0
+    }
+
+    pub(crate) fn coefficients(&self) -> impl Iterator<Item = &'a Coefficient> + Clone + use<'a> {
+        self.factors.iter().flat_map(|factor| &factor.coefficients)
     }
 
     /// Products for one image with this many lines of this many probes, lifted to this order.

@@ -48,6 +48,8 @@ mod frame;
 mod image;
 mod lift;
 mod problem;
+mod rounds;
+mod shares;
 mod start;
 pub mod state;
 mod step;

@@ -1,10 +1,12 @@
 //! The lift from start to finish: a step for each variable that needs one.
 
+use crate::bound::{self, Exposure};
 use crate::frame::{Clock, Frame};
 use crate::problem::{Image, Problem};
+use crate::shares::Owners;
 use crate::start::{TRIES, start};
-use crate::state::{Lifting, Partial, Step, Watch};
-use crate::{absent, bound, step};
+use crate::state::{Forecast, Lifting, Partial, Step, Watch};
+use crate::{absent, step};
 use poly::{Layout, Sparse};
 use probing::{Cause, Context, Gradings, StepReport, Stop, probe_cost};
 use rayon::prelude::*;
@@ -18,8 +20,8 @@ const GRADING_GAIN: u64 = 12;
 const GRADING_VARIABLES: usize = 200;
 /// From this many terms, an expanded box has its gradings read off: a step is then dearer.
 const GRADING_TERMS: usize = 1 << 14;
-/// Terms from which the factors are sorted side by side.
-const PARALLEL_TERMS: usize = 1 << 14;
+/// Terms for which the factors are sorted side by side. Longer ones go in turn, which takes less memory.
+const PARALLEL_TERMS: std::ops::Range<usize> = 1 << 14..1 << 23;
 
 /// The factors of the image in all variables, in the same order, each up to a constant.
 ///
@@ -51,6 +53,8 @@ pub struct Lift<'a> {
     /// Variables that the factors may lack, and that have not been tested.
     suspects: Vec<usize>,
     sought_gradings: bool,
+    /// The steps that have succeeded since it was made.
+    taken: Vec<StepReport>,
 }
 
 impl<'a> Lift<'a> {
@@ -66,9 +70,18 @@ impl<'a> Lift<'a> {
     }
 
     /// Goes on from a state that a [`Watch`] saw, with the same problem and prime.
-    pub fn resume(problem: Problem<'a>, lifting: Lifting, step: Option<Step>) -> Self {
+    pub fn resume(problem: Problem<'a>, mut lifting: Lifting, step: Option<Step>) -> Self {
+        lifting.count_shares(problem.peers.when(lifting.in_shares));
         let suspects = lifting.remaining().iter().copied().filter(|&v| lifting.guesses[v] == Some(0)).collect();
-        Self { problem, layout: problem.layout(), lifting, unfinished: step, suspects, sought_gradings: false }
+        Self {
+            problem,
+            layout: problem.layout(),
+            lifting,
+            unfinished: step,
+            suspects,
+            sought_gradings: false,
+            taken: Vec::new(),
+        }
     }
 
     /// The state before the next step.
@@ -98,12 +111,54 @@ impl<'a> Lift<'a> {
     /// # Errors
     /// As for [`lift`].
     pub fn step(&mut self, context: &mut Context, watch: Option<Watch>) -> Result<(), Stop> {
-        let Self { problem, layout, lifting, unfinished, .. } = self;
-        let Some(&y) = lifting.remaining().first() else { return Ok(()) };
-        let watch_step = watch.map(|watch| |step: Option<&Step>, moment| watch(lifting, step, moment));
-        let watch_step = watch_step.as_ref().map(|watch| watch as step::Watch);
-        step::watching(context, watch_step, unfinished.as_ref(), |context| context.rest())?;
+        let Some(&y) = self.lifting.remaining().first() else { return Ok(()) };
+        let started = Instant::now();
+        let watch_between = watch.map(|watch| |moment| watch(&self.lifting, self.unfinished.as_ref(), moment));
+        context.watched_by(watch_between.as_ref().map(|watch| watch as probing::Watch)).rest()?;
+        let classes = self.deal_terms(context);
+        let (solved, mut report) = self.solve(context, watch, y, &classes)?;
 
+        let Self { problem, layout, lifting, .. } = self;
+        solved.update(problem.field(), layout, y, lifting.point[y], &mut lifting.factors);
+        lifting.count_shares(problem.peers.when(lifting.in_shares));
+        lifting.lifted += 1;
+        (report.terms, report.seconds) = (lifting.terms(), started.elapsed().as_secs_f64());
+        context.report.steps.push(report.clone());
+        self.taken.push(report);
+        let largest = self.lifting.factors.iter().map(Partial::terms).max().unwrap_or(0);
+        context.check_room(largest / self.problem.peers.when(self.lifting.in_shares).ranks(), 0)?;
+        self.shorten_order(context, watch)?;
+        let Self { problem, lifting, taken, .. } = self;
+        lifting.forecast = Forecast::new(taken, lifting.lifted, lifting.remaining(), problem.degrees);
+        Ok(())
+    }
+
+    /// Moves large factors into the shares of the next step, and gives the bits of its twist that fixes.
+    fn deal_terms(&mut self, context: &mut Context) -> Vec<u32> {
+        let Problem { peers, terms, supports, .. } = self.problem;
+        let (owners, field) = (Owners(peers), self.problem.field());
+        // An expanded box is longer than its factors, and every process has it.
+        let is_possible = terms.is_none() && supports.is_none() && !self.problem.is_published();
+        let repays = peers.would_share(self.lifting.terms()) && owners.classes().ilog2() <= field.two_adicity();
+        match &self.unfinished {
+            Some(step) => step.twist.clone(),
+            None if self.lifting.in_shares || (is_possible && repays) => {
+                owners.deal(context.rng, &self.layout, &mut self.lifting)
+            }
+            None => vec![0; self.layout.variables()],
+        }
+    }
+
+    /// The next step with all its targets solved. Those that fail are put on record.
+    fn solve(
+        &mut self,
+        context: &mut Context,
+        watch: Option<Watch>,
+        y: usize,
+        classes: &[u32],
+    ) -> Result<(Step, StepReport), Stop> {
+        let Self { problem, layout, lifting, unfinished, .. } = self;
+        let watch = watch.map(|watch| |step: Option<&Step>, moment| watch(lifting, step, moment));
         let clock = Clock::default();
         let frame = Frame::new(problem, layout, lifting, &clock);
         let setting = step::Setting {
@@ -111,23 +166,22 @@ impl<'a> Lift<'a> {
             point: &lifting.point,
             supports: problem.supports,
             guess: lifting.guesses[y],
-            round_cost: problem.cost.map_or(0.0, |cost| cost.round),
-            watch: watch_step,
+            is_opaque: problem.cost.is_none(),
+            classes,
+            watch: watch.as_ref().map(|watch| watch as step::Watch),
         };
-        lifting.factors = context.retry(TRIES, Some(y), |context, _| {
+        context.retry(TRIES, Some(y), |context, _| {
             let (started, probes) = (Instant::now(), context.report.probes);
-            let mut report = StepReport::default();
-            let factors = step::lift(context, &frame, &setting, unfinished.take(), &mut report);
+            let (mut report, mut exposure) = (StepReport::default(), Exposure::default());
+            let solved = step::solve(context, &frame, &setting, unfinished.take(), (&mut report, &mut exposure));
             report.variable = y;
-            report.terms = factors.as_ref().map_or(0, |factors| factors.iter().map(Partial::terms).sum());
-            report.failure_bound = bound::failure_bound(problem, &frame, &report);
+            if !matches!(solved, Err(Stop::Cancelled)) {
+                report.failure_bound = bound::failure_bound(problem, &frame, &report, exposure);
+            }
             (report.probes, report.seconds) = (context.report.probes - probes, started.elapsed().as_secs_f64());
             report.phases = clock.take();
-            context.report.steps.push(report);
-            factors
-        })?;
-        lifting.lifted += 1;
-        self.shorten_order(context, watch)
+            solved.inspect_err(|_| context.report.steps.push(report.clone())).map(|solved| (solved, report))
+        })
     }
 
     /// Spares the steps for variables that the factors lack, or that follow from the others.
@@ -189,16 +243,17 @@ impl<'a> Lift<'a> {
         }
     }
 
-    /// The factors, once no variable is left.
+    /// The factors, once no variable is left; or this process's shares, if the state is in those.
     ///
     /// # Errors
     /// [`Cause::WrongSupport`] if they do not have the gradings that the box seemed to have.
     pub fn finish(self) -> Result<Vec<Sparse<Elem>>, Stop> {
-        let (field, parallel) = (self.problem.field(), self.lifting.terms() > PARALLEL_TERMS);
+        let (field, holders) = (self.problem.field(), self.problem.peers.when(self.lifting.in_shares));
+        let parallel = holders.is_alone() && PARALLEL_TERMS.contains(&self.lifting.terms());
         let (Lifting { point, factors, gradings, .. }, layout) = (self.lifting, &self.layout);
         let finish = |factor: Partial| -> Result<_, Cause> {
             let (mut monomials, mut values) = factor.into_terms(layout, self.problem.main);
-            gradings.restore(field, &point, layout, &mut monomials, &mut values)?;
+            gradings.restore_share(holders, field, &point, layout, &mut monomials, &mut values)?;
             Ok(Sparse::from_packed(layout, monomials, values, field))
         };
         let factors: Result<_, _> = if parallel {

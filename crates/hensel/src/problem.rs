@@ -2,6 +2,7 @@
 
 use blackbox::{Cost, Prepared};
 use poly::{DenseRing, Layout};
+use probing::Peers;
 use vandermonde::Terms;
 use zp::{Elem, Field};
 
@@ -36,13 +37,15 @@ pub struct Problem<'a> {
     pub terms: Option<Terms<'a>>,
     /// Each factor's monomials, packed by [`Problem::layout`], if another prime has found them.
     pub supports: Option<&'a [Vec<u64>]>,
+    /// Processes that may hold large factors between them; see [`crate::state::Lifting::in_shares`].
+    pub peers: Peers<'a>,
 }
 
 impl<'a> Problem<'a> {
     /// A box of which nothing is known but its degrees.
     pub fn new(source: &'a dyn Prepared, degrees: &'a [u32], main: usize) -> Self {
-        let method = Method::default();
-        Self { source, degrees, main, method, cost: None, square_free: degrees, terms: None, supports: None }
+        let (method, peers) = (Method::default(), Peers::ALONE);
+        Self { source, degrees, main, method, cost: None, square_free: degrees, terms: None, supports: None, peers }
     }
 
     /// How the monomials of the partial factors are packed.

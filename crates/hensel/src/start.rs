@@ -35,6 +35,7 @@ pub(crate) fn start(context: &mut Context, problem: &Problem, image: &Image) -> 
         lifted: 0,
         guesses: journey.guesses,
         gradings: image.homogeneous_in.map(|v| Gradings::by_total_degree(field, variables, v)).unwrap_or_default(),
+        ..Lifting::default()
     })
 }
 

@@ -22,15 +22,17 @@
 //! [`with_support`] can be watched, and resumed from their [`state`].
 
 mod logarithm;
+mod parts;
 mod problem;
 mod refit;
 mod sampler;
 mod search;
 pub mod state;
+mod windows;
 mod zippel;
 
 pub use logarithm::prime;
 pub use problem::Problem;
-pub use refit::with_support;
+pub use refit::{with_shared_support, with_support};
 pub use search::{Search, interpolate};
 pub use zippel::zippel;

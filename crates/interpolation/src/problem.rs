@@ -2,6 +2,7 @@
 
 use blackbox::{Cost, Prepared};
 use poly::{DenseRing, Layout};
+use probing::Peers;
 use zp::Field;
 
 /// A box whose terms are to be found. Start from [`Problem::new`] and set fields.
@@ -16,12 +17,14 @@ pub struct Problem<'a> {
     pub cost: Option<Cost>,
     /// Whether it is known to be homogeneous.
     pub homogeneous: bool,
+    /// Processes that may hold many terms between them; see [`crate::state::State::parts`].
+    pub peers: Peers<'a>,
 }
 
 impl<'a> Problem<'a> {
     /// A box of which nothing is known but its degrees.
     pub fn new(source: &'a dyn Prepared, degrees: &'a [u32]) -> Self {
-        Self { source, degrees, cost: None, homogeneous: false }
+        Self { source, degrees, cost: None, homogeneous: false, peers: Peers::ALONE }
     }
 
     /// How monomials are packed in a [`crate::state::State`].

@@ -3,6 +3,8 @@
 use crate::problem::Problem;
 use crate::sampler::{self, Buckets};
 use crate::state::{Samples, State, Watch};
+use crate::{parts, windows};
+use poly::{Layout, Sparse};
 use probing::{Cause, Context, Stop};
 use rand::Rng;
 use rayon::prelude::*;
@@ -34,16 +36,50 @@ pub fn with_support(
     saved: Option<State>,
     watch: Option<Watch>,
 ) -> Result<Vec<Elem>, Stop> {
-    let mut state = saved.filter(|state| state.samples.rounds > 0).unwrap_or_else(|| plan(context, &problem, support));
+    let fresh = || plan(context, &problem, support, State { stride: stride(&problem, support), ..State::default() });
+    let state = saved.filter(|state| state.samples.rounds > 0 && state.parts.is_none()).unwrap_or_else(fresh);
+    carry_out(context, problem, support, state, watch)
+}
+
+/// [`with_support`] for monomials that [`Problem::peers`] hold between them. Each gets another share of the terms back.
+///
+/// # Errors
+/// As for [`with_support`]; [`Cause::UnluckyPrime`] if the prime has too few roots of unity.
+pub fn with_shared_support(
+    context: &mut Context,
+    problem: Problem,
+    layout: &Layout,
+    mut monomials: Vec<u64>,
+    watch: Option<Watch>,
+) -> Result<Sparse<Elem>, Stop> {
+    let own = stride(&problem, Terms { layout, monomials: &monomials });
+    let stride = problem.peers.gather(own).into_iter().min().unwrap_or(0).min(problem.field().two_adicity() / 2);
+    let parts = Some(parts::weights(context, &problem, stride).ok_or(Cause::UnluckyPrime)?);
+    let state = State { stride, parts, ..State::default() };
+    parts::deal(&problem, layout, &state, &mut monomials);
+    let support = Terms { layout, monomials: &monomials };
+    let state = plan(context, &problem, support, state);
+    let coefficients = carry_out(context, problem, support, state, watch)?;
+    Ok(Sparse::from_packed(layout, monomials, coefficients, problem.field()))
+}
+
+fn carry_out(
+    context: &mut Context,
+    problem: Problem,
+    support: Terms,
+    mut state: State,
+    watch: Option<Watch>,
+) -> Result<Vec<Elem>, Stop> {
     let Samples { start, ratio, twist, period, rounds, .. } = Samples { values: Vec::new(), ..state.samples.clone() };
-    let mut sums = sampler::complete(context, &problem, &mut state, watch)?;
+    let mut sums = windows::complete(context, &problem, &mut state, watch)?;
     // From here on the state has all the values, so that none is lost to a cancellation.
     state.samples = Samples { start, ratio, twist, period, rounds, values: sums.clone() };
     state.watched(context, watch, |context| {
         context.rest()?;
         let chunk = JOB_TERMS.next_multiple_of(period);
         context.attend(|| sums.par_chunks_mut(chunk).for_each(|sums| sampler::into_buckets(&problem, sums, period)))?;
-        solve(context, &problem, support, &state, &sums)
+        let holders = state.holders(&problem);
+        holders.agree(solve(&context.held_by(holders), &problem, support, &state, &sums))
     })
 }
 
@@ -51,15 +87,18 @@ fn len(support: Terms) -> usize {
     support.monomials.len() / support.layout.words()
 }
 
-/// Chooses the points: the period that costs least, and the most even of a few twists.
-fn plan(context: &mut Context, problem: &Problem, support: Terms) -> State {
-    let (field, terms, cost) = (problem.field(), len(support), problem.round_cost());
-    let (variables, words) = (support.layout.variables(), support.layout.words());
-    let mut all = vec![0; words];
-    support.monomials.chunks_exact(words).for_each(|m| all.iter_mut().zip(m).for_each(|(all, word)| *all |= word));
-    let stride =
-        support.layout.unpack(&all).map(|(_, e)| e.trailing_zeros()).min().unwrap_or(0).min(field.two_adicity());
+/// The number of twos in all exponents.
+fn stride(problem: &Problem, support: Terms) -> u32 {
+    let mut all = vec![0; support.layout.words()];
+    support.monomials.chunks_exact(all.len()).for_each(|m| all.iter_mut().zip(m).for_each(|(all, word)| *all |= word));
+    support.layout.unpack(&all).map(|(_, e)| e.trailing_zeros()).min().unwrap_or(0).min(problem.field().two_adicity())
+}
 
+/// Chooses the points: the period that costs least, and the most even of a few twists.
+fn plan(context: &mut Context, problem: &Problem, support: Terms, state: State) -> State {
+    let (holders, stride) = (state.holders(problem), state.stride);
+    let (field, terms, cost) = (problem.field(), holders.max(len(support)), problem.round_cost());
+    let (variables, words) = (support.layout.variables(), support.layout.words());
     let total = |log_period: &u32| {
         let period = (1u64 << log_period) as f64;
         // The fullest bucket, by a tail bound on Poisson loads.
@@ -72,21 +111,18 @@ fn plan(context: &mut Context, problem: &Problem, support: Terms) -> State {
     let period = 1 << (least..=most).min_by_key(total).unwrap_or(0);
 
     let twists: Vec<Vec<u32>> = (0..TWISTS).map(|_| (0..variables).map(|_| context.rng.random()).collect()).collect();
-    let fullest = |twist: Vec<u32>| {
-        let (buckets, mut loads) = (Buckets::new(support.layout, terms, &twist, period, stride), vec![0usize; period]);
+    let fullest = |twist: &Vec<u32>| {
+        let (buckets, mut loads) = (Buckets::new(support.layout, terms, twist, period, stride), vec![0usize; period]);
         support.monomials.chunks_exact(words).for_each(|monomial| loads[buckets.of(monomial)] += 1);
-        (loads.into_iter().max().unwrap_or(0), twist)
+        loads.into_iter().max().unwrap_or(0)
     };
-    let best = if terms > JOB_TERMS {
-        twists.into_par_iter().map(fullest).min()
-    } else {
-        twists.into_iter().map(fullest).min()
-    };
-    let (load, twist) = best.expect("there are twists");
+    let loads =
+        if terms > JOB_TERMS { twists.par_iter().map(fullest).collect() } else { twists.iter().map(fullest).collect() };
+    let (load, twist) = holders.combine(loads, usize::max).into_iter().zip(twists).min().expect("there are twists");
     let (start, ratio) = (context.point(field, variables), context.point(field, variables));
     // One round more than the unknowns is a check.
     let samples = Samples { start, ratio, twist, period, rounds: load + 1, values: Vec::new() };
-    State { stride, estimate: terms, expected: (samples.rounds * period) as u64, samples, ..State::default() }
+    State { estimate: terms, expected: (samples.rounds * period * parts::count(holders)) as u64, samples, ..state }
 }
 
 /// The terms, listed by bucket.

@@ -1,57 +1,24 @@
 //! Taking values in rounds, and the buckets that a round's transform sorts the terms into.
 
 use crate::problem::Problem;
-use crate::state::{Samples, State, Watch};
+use crate::state::Samples;
 use poly::{Layout, MonomialMap};
-use probing::{Cause, Context, Stop};
+use probing::Cause;
 use std::ops::Range;
 use zp::Elem;
 
-/// Products in one window, for each process: about a third of a second between two saves.
-const WINDOW_WORK: f64 = 1e9;
-/// Products in one job: a millisecond or so.
-const JOB_WORK: f64 = 2e6;
-/// A window has at least this many jobs for each process, so that its threads end together.
-const WINDOW_JOBS: usize = 32;
 /// Rounds shorter than this would leave the box's lanes empty, so they go as plain points.
 const SHORTEST_ROUND: usize = 32;
 /// Coordinates in one batch of plain points.
 const BATCH: usize = 1 << 14;
 
-/// Takes the values that `state.samples` still lacks, and hands over all of them.
-pub(crate) fn complete(
-    context: &mut Context,
-    problem: &Problem,
-    state: &mut State,
-    watch: Option<Watch>,
-) -> Result<Vec<Elem>, Stop> {
-    let (period, rounds, cost) = (state.samples.period, state.samples.rounds, problem.round_cost());
-    let round_cost = cost.round + period as f64 * cost.probe;
-    let per_job = ((JOB_WORK / round_cost) as usize).max(1);
-    let window = ((WINDOW_WORK / round_cost) as usize).max(WINDOW_JOBS * per_job) * context.ranks();
-    state.samples.values.reserve_exact(rounds * period - state.samples.values.len());
-    while state.samples.values.len() < rounds * period {
-        let done = state.samples.values.len() / period;
-        let end = rounds.min(done + window);
-        let jobs: Vec<Range<usize>> =
-            (done..end).step_by(per_job).map(|first| first..end.min(first + per_job)).collect();
-        let costs: Vec<u64> = jobs.iter().map(|job| (round_cost * job.len() as f64) as u64).collect();
-        let probes = ((end - done) * period) as u64;
-        context.report.probes += probes;
-        let results = state.watched(context, watch, |context| {
-            context.share(&costs, |job| take(problem, &state.samples, state.stride, jobs[job].clone()))
-        })?;
-        results.into_iter().for_each(|values| state.samples.values.extend(values));
-        state.taken += probes;
-        if end < rounds {
-            state.watched(context, watch, |context| context.rest())?;
-        }
-    }
-    Ok(std::mem::take(&mut state.samples).values)
-}
-
 /// The values of some rounds.
-fn take(problem: &Problem, samples: &Samples, stride: u32, rounds: Range<usize>) -> Result<Vec<Elem>, Cause> {
+pub(crate) fn take(
+    problem: &Problem,
+    samples: &Samples,
+    stride: u32,
+    rounds: Range<usize>,
+) -> Result<Vec<Elem>, Cause> {
     let (field, Samples { ratio, period, .. }) = (problem.field(), samples);
     let advance =
         |point: &mut [Elem], by: &[Elem]| point.iter_mut().zip(by).for_each(|(x, &by)| *x = field.mul(*x, by));

@@ -35,6 +35,9 @@ pub struct State {
     pub taken: u64,
     /// Values likely to be needed in all; zero until that is known.
     pub expected: u64,
+    /// If this process finds only a share of the terms, the weights by which they are dealt. The
+    /// estimate, the tables and the values are then those of its share.
+    pub parts: Option<Vec<u32>>,
 }
 
 /// The terms, summed by the *cell* `twist . exponents / 2^stride mod size`.
@@ -72,6 +75,11 @@ pub struct Samples {
 }
 
 impl State {
+    /// The processes that hold the terms.
+    pub(crate) fn holders<'a>(&self, problem: &crate::Problem<'a>) -> probing::Peers<'a> {
+        problem.peers.when(self.parts.is_some())
+    }
+
     /// Does `work` in view of the watch, in this state.
     pub(crate) fn watched<T>(
         &self,

@@ -1,7 +1,7 @@
 //! The surroundings of an algorithm: randomness, books, jobs, and whoever watches it.
 
 use crate::executor::on_threads;
-use crate::{Cause, Executor, Report, Retry, Stop, Wire};
+use crate::{Cause, Executor, Peers, Report, Retry, Stop, Wire};
 use blackbox::{BlackBox, Cost};
 use rand::{Rng, RngCore, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -74,6 +74,13 @@ impl<'a> Context<'a> {
     pub fn watched_by<'b>(&'b mut self, watch: Option<Watch<'b>>) -> Context<'b> {
         let Self { executor, solver, max_memory, primes, .. } = *self;
         Context { rng: self.rng, report: self.report, executor, solver, max_memory, watch, primes }
+    }
+
+    /// The same surroundings, for work on terms that these processes hold. If they are several, each
+    /// has jobs of its own, which run on its own threads.
+    pub fn held_by(&mut self, holders: Peers) -> Context<'_> {
+        let (executor, watch) = (self.executor.filter(|_| holders.is_alone()), self.watch);
+        Context { executor, ..self.watched_by(watch) }
     }
 
     /// The number of processes that share the jobs.

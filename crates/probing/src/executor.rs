@@ -13,6 +13,27 @@ pub trait Executor: Sync {
     /// `job(i)` for every `i` below `costs.len()`, in that order, on every process. Each job needs
     /// to run on one only. `costs` are rough relative times, the same on every process.
     fn run(&self, costs: &[u64], job: &(dyn Fn(usize) -> Vec<u64> + Sync)) -> Vec<Vec<u64>>;
+
+    /// Messages between the processes, if there is a way to send them. Each then holds only a share
+    /// of the terms of a large factor; without one, each holds them all.
+    fn exchange(&self) -> Option<&dyn Exchange> {
+        None
+    }
+}
+
+/// Messages between the processes of an [`Executor`]. All call it at the same places, from the thread
+/// that started the run.
+pub trait Exchange: Sync {
+    /// The index of this process.
+    fn rank(&self) -> usize;
+
+    /// Sends each process its words, and gives the words that each has sent to this one.
+    fn all_to_all(&self, outgoing: Vec<Vec<u64>>) -> Vec<Vec<u64>>;
+
+    /// The terms for each process from which holding them in shares repays the messages.
+    fn least_share(&self) -> usize {
+        1 << 14
+    }
 }
 
 /// The executor of one process: the current rayon pool, dearest jobs first.

@@ -5,7 +5,7 @@
 //! and be restored at the end. By Euler's identity, the weights are the linear relations between the
 //! constant 1 and the functions `x[v] * d/dx[v] log a`, which a few random points show.
 
-use crate::{Cause, Context, Stop};
+use crate::{Cause, Context, Peers, Stop};
 use blackbox::Prepared;
 use poly::{Layout, MonomialMap, Slot};
 use rayon::prelude::*;
@@ -140,13 +140,25 @@ impl Gradings {
         monomials: &mut [u64],
         values: &mut [Elem],
     ) -> Result<(), Cause> {
-        if values.is_empty() {
-            return Ok(());
-        }
-        for grading in &self.0 {
-            let Some(slot) = layout.slot(grading.variable) else { continue };
+        self.restore_share(Peers::ALONE, field, point, layout, monomials, values)
+    }
+
+    /// [`Gradings::restore`], for this process's share of the terms.
+    ///
+    /// # Errors
+    /// As for [`Gradings::restore`], on all processes alike.
+    pub fn restore_share(
+        &self,
+        holders: Peers,
+        field: &Field,
+        point: &[Elem],
+        layout: &Layout,
+        monomials: &mut [u64],
+        values: &mut [Elem],
+    ) -> Result<(), Cause> {
+        for grading in self.0.iter().filter(|grading| layout.slot(grading.variable).is_some()) {
             let inverse = field.inv(point[grading.variable]).ok_or(Cause::DegeneratePoint)?;
-            grading.restore(field, layout, slot, inverse, monomials, values)?;
+            grading.restore(holders, field, layout, inverse, monomials, values)?;
         }
         Ok(())
     }
@@ -156,16 +168,18 @@ impl Grading {
     /// Fills in one variable's exponents, and multiplies each value by that power of `inverse`.
     fn restore(
         &self,
+        holders: Peers,
         field: &Field,
         layout: &Layout,
-        slot: Slot,
         inverse: Elem,
         monomials: &mut [u64],
         values: &mut [Elem],
     ) -> Result<(), Cause> {
         let (words, add) = (layout.words(), |a, b| field.add(a, b));
         let map = MonomialMap::new(layout, values.len(), Elem::ZERO, |v| self.weights[v], add);
-        let first = map.apply(&monomials[..words], add);
+        let slot: Slot = layout.slot(self.variable).expect("the variable occurs");
+        let own_first = monomials.get(..words).map(|monomial| map.apply(monomial, add));
+        let Some(first) = holders.gather(own_first).into_iter().flatten().next() else { return Ok(()) };
         // An exponent, less that of the first term.
         let offset = |monomial: &[u64]| field.to_i64(field.sub(map.apply(monomial, add), first));
         let widen = |a: (i64, i64), b: (i64, i64)| (a.0.min(b.0), a.1.max(b.1));
@@ -175,6 +189,8 @@ impl Grading {
             true => monomials.par_chunks(CHUNK * words).map(range).reduce(|| (0, 0), widen),
             false => range(monomials),
         };
+        let ranges = holders.gather((least.unsigned_abs(), most.unsigned_abs())).into_iter();
+        let (least, most) = ranges.map(|(below, above)| (-(below as i64), above as i64)).fold((0, 0), widen);
         if most - least > slot.degree().into() {
             return Err(Cause::WrongSupport);
         }

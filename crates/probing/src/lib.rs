@@ -20,13 +20,15 @@
 mod context;
 mod executor;
 mod gradings;
+mod peers;
 mod report;
 mod stop;
 mod wire;
 
 pub use context::{Context, Moment, Primes, Watch, probe_cost};
-pub use executor::{Executor, Threads};
+pub use executor::{Exchange, Executor, Threads};
 pub use gradings::{Grading, Gradings};
+pub use peers::Peers;
 pub use report::{Cause, ExpansionReport, Phases, Report, Retry, StepReport};
 pub use stop::Stop;
 pub use wire::Wire;

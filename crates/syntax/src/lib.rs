@@ -50,7 +50,10 @@ pub use error::{Error, Location};
 pub use program::{Content, Definition, Program, Source};
 pub use radicals::Radical;
 pub use symbol::{Angle, Elementary, Function, Symbol};
-pub use write::{Format, write_polynomial, write_polynomial_in, write_product, write_product_in};
+pub use write::{
+    Base, Format, Runs, write_base, write_polynomial, write_polynomial_in, write_powers, write_product,
+    write_product_in,
+};
 
 use blackbox::{Expr, Matrix};
 use dialect::Candidates;

@@ -7,8 +7,8 @@ use std::ops::Range;
 use zp::Elem;
 use zp::lanes::{Kernel, Lanes, MAX_WIDTH};
 
-/// Without a twist, more rounds than this go through [`crate::evaluate`], cell by cell.
-const PASS_ROUNDS: usize = 48;
+/// More rounds than this go through [`crate::evaluate`], cell by cell or bucket by bucket.
+pub(crate) const PASS_ROUNDS: usize = 48;
 /// Terms whose powers are taken together, between the scalar gather and the scalar scatter.
 const BLOCK: usize = 64;
 /// Products that make a second thread worthwhile.

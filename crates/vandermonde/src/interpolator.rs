@@ -39,7 +39,11 @@ impl<'a> Interpolator<'a> {
             vec![(System::new(ring, &nodes, solver)?, Vec::new())]
         } else {
             let mut members = vec![Vec::new(); sequence.period()];
-            sequence.buckets(terms).into_iter().enumerate().for_each(|(term, bucket)| members[bucket].push(term));
+            sequence
+                .buckets(terms)
+                .into_iter()
+                .enumerate()
+                .for_each(|(term, bucket)| members[bucket as usize].push(term));
             let system = |members: Vec<usize>| {
                 Ok((System::new(ring, &members.iter().map(|&i| nodes[i]).collect::<Vec<_>>(), solver)?, members))
             };

@@ -3,7 +3,8 @@
 //! At such points each term runs through the powers of its *node*, so the values are
 //! `v[k] = sum of c[j] * node[j]^k`: a transposed Vandermonde system. [`evaluate`] goes from
 //! coefficients to values and a [`System`] goes back, each in `O(M(n) log n)` or, where that is
-//! faster, in quadratic time. [`Sequence`] and [`Interpolator`] do the same for packed monomials.
+//! faster, in quadratic time. [`Sequence`] and [`Interpolator`] do the same for packed monomials,
+//! and [`Buckets`] for very many.
 //!
 //! ```
 //! use vandermonde::{Solver, System};
@@ -16,6 +17,7 @@
 //! # Ok::<(), vandermonde::Error>(())
 //! ```
 
+mod buckets;
 mod cells;
 mod evaluate;
 mod interpolator;
@@ -23,6 +25,7 @@ mod sequence;
 mod system;
 mod tree;
 
+pub use buckets::Buckets;
 pub use evaluate::evaluate;
 pub use interpolator::Interpolator;
 pub use sequence::{Sequence, Terms};

@@ -122,10 +122,10 @@ impl Sequence {
     }
 
     /// Each monomial's bucket.
-    pub(crate) fn buckets(&self, terms: Terms) -> Vec<usize> {
+    pub fn buckets(&self, terms: Terms) -> Vec<u32> {
         let map = MonomialMap::new(terms.layout, terms.len(), 0, |v| self.twist[v], u32::wrapping_add);
         let monomials = terms.monomials.chunks_exact(terms.layout.words());
-        monomials.map(|monomial| map.apply(monomial, u32::wrapping_add) as usize & (self.period - 1)).collect()
+        monomials.map(|monomial| map.apply(monomial, u32::wrapping_add) & (self.period - 1) as u32).collect()
     }
 
     /// The rounds that determine a polynomial with these monomials: the load of the fullest bucket.
@@ -134,14 +134,18 @@ impl Sequence {
             return terms.len();
         }
         let mut loads = vec![0; self.period];
-        self.buckets(terms).into_iter().for_each(|bucket| loads[bucket] += 1);
+        self.buckets(terms).into_iter().for_each(|bucket| loads[bucket as usize] += 1);
         loads.into_iter().max().unwrap_or(0)
     }
 
     /// The values of a polynomial at all points of some rounds.
     pub fn evaluate(&self, ring: &DenseRing, terms: Terms, coefficients: &[Elem], rounds: Range<usize>) -> Vec<Elem> {
         let field = ring.field();
-        if self.period > 1 || rounds.len() == 1 {
+        if self.period > 1 && rounds.len() > crate::cells::PASS_ROUNDS {
+            let mut rows = crate::Buckets::new(self, 0..self.period).evaluate(ring, terms, coefficients, rounds);
+            self.sums_to_values(ring, &mut rows);
+            return rows;
+        } else if self.period > 1 || rounds.len() == 1 {
             return self.evaluate_cells(ring, terms, |i| coefficients[i], 1, |_| 0, rounds);
         }
         let mut first = terms.values(field, &self.point(field, rounds.start));

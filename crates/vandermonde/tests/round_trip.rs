@@ -78,3 +78,29 @@ fn sequences_evaluate_and_interpolate_polynomials() {
         }
     }
 }
+
+#[test]
+fn buckets_agree_with_values_at_points() {
+    use rand::{Rng, SeedableRng};
+    use vandermonde::{Buckets, Error, Sequence, Solver, Terms};
+    for seed in 0..12 {
+        let rng = &mut rand_chacha::ChaCha8Rng::seed_from_u64(seed);
+        let ring = poly::DenseRing::new(zp::prime::random(rng, [49, 62][seed as usize % 2], 8));
+        let (field, period, variables) = (ring.field(), 1 << (seed % 6), [3, 20][seed as usize / 6]);
+        let term = |_| (Vec::from_iter((0..variables).map(|_| rng.random_range(0..20u32))), field.random(rng));
+        let f = poly::Sparse::from_terms(variables, (0..30 * seed + 1).map(term), field);
+        let terms = Terms { layout: f.layout(), monomials: f.monomials() };
+        let [start, ratio] = [(); 2].map(|()| Vec::from_iter((0..variables).map(|_| field.random_nonzero(rng))));
+        let twist = (0..variables).map(|_| rng.random_range(0..period as u32)).collect();
+        let points = Sequence::geometric(field, start, ratio).twisted(field, period, twist);
+
+        let rounds = points.rounds(terms) + 50;
+        let mut values = Vec::from_iter((0..rounds * period).map(|k| f.evaluate(field, &points.point(field, k))));
+        assert_eq!(points.evaluate(&ring, terms, f.coefficients(), 1..rounds), values[period..]);
+        points.values_to_sums(&ring, &mut values);
+        let buckets = Buckets::new(&points, 0..period);
+        assert_eq!(buckets.solve(&ring, terms, &[&values], Solver::Auto).unwrap(), [f.coefficients()]);
+        values[0] = field.add(values[0], field.one());
+        assert_eq!(buckets.solve(&ring, terms, &[&values], Solver::Auto), Err(Error::Inconsistent));
+    }
+}

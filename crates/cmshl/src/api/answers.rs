@@ -12,6 +12,27 @@ pub struct Factor {
     pub polynomial: Sparse<Int>,
     /// Never zero; negative in the denominator.
     pub multiplicity: i64,
+    /// Only under [`crate::Options::keep_shares`]: if the polynomial has just this process's share of
+    /// the terms, what the shares add up to. [`crate::terms_in_order`] then gives them all.
+    pub whole: Option<Outline>,
+}
+
+impl Factor {
+    pub(crate) fn new(polynomial: Sparse<Int>, multiplicity: i64) -> Self {
+        Self { polynomial, multiplicity, whole: None }
+    }
+}
+
+/// The size of a polynomial that several processes hold between them.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Outline {
+    /// On all of them together.
+    pub terms: usize,
+    /// In each variable.
+    pub degrees: Vec<u32>,
+    /// In all variables together.
+    pub total_degree: u64,
 }
 
 /// A box as its content times powers of distinct irreducible factors.

@@ -44,6 +44,19 @@ pub enum Stage {
     Checking,
 }
 
+/// An estimate of the factors that are being lifted, from the last few steps. It is often right to
+/// within a factor of two, but far too high for factors that are about to stop growing.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Forecast {
+    /// Their terms at the end.
+    pub terms: u64,
+    /// The most that one process will hold.
+    pub bytes: u64,
+    /// From the start of the present step to the end of the last, for one prime.
+    pub seconds: f64,
+}
+
 /// Where a run stands.
 #[non_exhaustive]
 pub struct Progress<'a> {
@@ -64,6 +77,13 @@ pub struct Progress<'a> {
     pub fraction: f64,
     /// Values obtained from the box in the whole run.
     pub probes: u64,
+    /// Where a long lift seems to be heading.
+    pub forecast: Option<Forecast>,
+    /// Whether every process that has an observer makes this call, at the same place in the run.
+    pub is_common: bool,
+    /// Whether [`Progress::checkpoint`] has only this process's share of the state. It is then of use
+    /// only with those that the others take in a common call; see [`Checkpoint::from_shares`].
+    pub in_shares: bool,
     save: &'a dyn Fn() -> Checkpoint,
 }
 
@@ -71,7 +91,21 @@ impl<'a> Progress<'a> {
     /// At the start of a piece.
     pub(crate) fn new(pieces: (usize, usize), probes: u64, save: &'a dyn Fn() -> Checkpoint) -> Self {
         let (stage, variables, images) = (Stage::FirstImage, (0, 0), (0, 0));
-        Self { stage, variable: None, variables, pieces, terms: 0, images, fraction: 0.0, probes, save }
+        let (forecast, is_common, in_shares) = (None, false, false);
+        Self {
+            stage,
+            variable: None,
+            variables,
+            pieces,
+            terms: 0,
+            images,
+            fraction: 0.0,
+            probes,
+            forecast,
+            is_common,
+            in_shares,
+            save,
+        }
     }
 
     /// The state of the run at this moment. Costs about a copy of the partial factors.

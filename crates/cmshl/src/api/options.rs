@@ -56,10 +56,13 @@ pub struct Options<'a> {
     /// Factor over this field rather than over the rationals. The last variables of every box then
     /// stand for its generators. [`crate::shape`], [`crate::select`] and [`crate::expand`] refuse one.
     pub field: Option<&'a NumberField>,
+    /// With an executor that has an [`crate::Exchange`], [`crate::factor`] may leave a large factor in
+    /// shares, so that no process ever holds it; see [`crate::Factor::whole`].
+    pub keep_shares: bool,
     pub(crate) is_step: bool,
 }
 
-impl Options<'_> {
+impl<'a> Options<'a> {
     /// The options for a *step*: one of several runs that lead up to an answer. It has about a
     /// millionth of the error bound. It resumes from the checkpoint only if that is its own, and
     /// otherwise hands that one to the observer unchanged; a run that is no step ignores a step's.
@@ -67,7 +70,12 @@ impl Options<'_> {
     pub fn step(&self) -> Self {
         let method = if self.method == Method::Paper { Method::Paper } else { Method::Auto };
         let error_bound = (self.error_bound * STEP_SHARE).max(LEAST_STEP_BOUND);
-        Self { method, error_bound, certify: false, is_step: true, ..*self }
+        Self { method, error_bound, certify: false, keep_shares: false, is_step: true, ..*self }
+    }
+
+    /// The processes that may hold terms between them.
+    pub(crate) fn peers(&self) -> probing::Peers<'a> {
+        probing::Peers::of(self.executor).when(!self.is_step && self.field.is_none())
     }
 
     /// The number of variables that stand for generators of the field.
@@ -91,6 +99,7 @@ impl Default for Options<'_> {
             executor: None,
             resume: None,
             field: None,
+            keep_shares: false,
             is_step: false,
         }
     }

@@ -4,10 +4,12 @@
 //! in postcard's encoding. The stored types are this folder's own, and a released one never changes:
 //! a new version gets a new file, and the last one a migration to it. Part of each format are also
 //! the packing of a `poly::Layout`, the Montgomery radix 2^64, the change of monomials that
-//! `Substitution::find` chooses and, from version 2, how `interpolation` names monomials.
+//! `Substitution::find` chooses and, from version 2, how `interpolation` names monomials, and which process
+//! takes which rounds and buckets of a step.
 
 mod parts;
 mod restore;
+mod shares;
 mod store;
 mod v1;
 mod v2;
@@ -33,6 +35,32 @@ pub(crate) fn read(checkpoint: &Checkpoint) -> Result<Snapshot<Finished, Resume>
         _ => whole(body),
     };
     stored.and_then(restore::snapshot).ok_or_else(|| bad("it is malformed"))
+}
+
+impl Checkpoint {
+    /// If it has only one process's share of a state, the index of that process and their number.
+    pub fn share(&self) -> Option<(usize, usize)> {
+        let body = self.as_bytes().strip_prefix(&VERSION.to_le_bytes())?.get(4..)?;
+        postcard::take_from_bytes(body).ok()?.0
+    }
+
+    /// The checkpoint for process `rank` of `ranks`, from those that the processes of a run took in one
+    /// common call. Their numbers may differ; the step that was in progress is then taken again.
+    ///
+    /// It needs the shares whose index is `rank` modulo `ranks`, or any one if there is no such index.
+    ///
+    /// # Errors
+    /// [`Error::BadCheckpoint`] if one is damaged or missing, or they do not belong together.
+    pub fn from_shares(shares: impl IntoIterator<Item = Self>, rank: usize, ranks: usize) -> Result<Self, Error> {
+        let joined = shares::join(shares.into_iter().map(|share| read(&share)), rank, ranks)?;
+        Ok(write(&Snapshot {
+            header: joined.header.clone(),
+            share: joined.share,
+            probes: joined.probes,
+            finished: joined.finished.iter().map(|(name, result)| (name.clone(), result)).collect(),
+            unfinished: joined.unfinished.iter().map(|(name, resume)| (name.clone(), resume.standing())).collect(),
+        }))
+    }
 }
 
 /// A value that takes up all of the bytes.

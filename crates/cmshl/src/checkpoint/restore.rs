@@ -27,8 +27,13 @@ pub(super) fn snapshot(stored: v2::Snapshot) -> Option<Snapshot<Finished, Resume
     let landmarks = Landmarks { field: Field::new(prime).ok()?, offsets, exponent };
     Some(Snapshot {
         header: Header { seed, paper, goal: stored.goal, variables, landmarks, fingerprint },
+        share: stored.share,
         probes: stored.probes,
-        finished: stored.finished.into_iter().map(|(name, f)| Some((name, finished(f)?))).collect::<Option<_>>()?,
+        finished: stored
+            .finished
+            .into_iter()
+            .map(|(name, f, in_shares)| Some((name, finished(f, in_shares)?)))
+            .collect::<Option<_>>()?,
         unfinished: stored.unfinished.into_iter().map(|(name, p)| Some((name, piece(p)?))).collect::<Option<_>>()?,
     })
 }
@@ -37,7 +42,13 @@ pub(super) fn piece(stored: v2::Piece) -> Option<Resume> {
     let mut resume = Resume::default();
     if let Some(parts::Known { factors, degrees, square_free, homogeneous, checks, error }) = stored.known {
         let (survey, spent) = (Survey { degrees, square_free, homogeneous }, Spent { checks, error });
-        resume.known = Some(Known { factors: powers(factors)?, survey, spent, expanded: stored.expanded });
+        resume.known = Some(Known {
+            factors: powers(factors)?,
+            survey,
+            spent,
+            expanded: stored.expanded,
+            in_shares: stored.in_shares,
+        });
     }
     if let Some(stored) = stored.level {
         resume.level = Some(level(stored)?);
@@ -77,9 +88,9 @@ fn powers(stored: parts::Powers) -> Option<Powers> {
     stored.into_iter().map(|(f, multiplicity)| Some((polynomial(f)?, multiplicity))).collect()
 }
 
-fn finished(stored: parts::Finished) -> Option<Finished> {
+fn finished(stored: parts::Finished, in_shares: bool) -> Option<Finished> {
     let constant = BigRational::new_raw(long(&stored.numerator), long(&stored.denominator));
-    Some(Finished { constant, factors: powers(stored.factors)?, error_bound: stored.error_bound })
+    Some(Finished { constant, factors: powers(stored.factors)?, error_bound: stored.error_bound, in_shares })
 }
 
 fn level(stored: v2::Level) -> Option<Level> {
@@ -90,9 +101,11 @@ fn level(stored: v2::Level) -> Option<Level> {
         point,
         image,
         interpolates,
+        in_shares,
         residues: parts::Residues { primes, first, later },
     } = stored;
     let residues = Residues {
+        in_shares,
         primes: primes.into_iter().map(|prime| Field::new(prime).ok()).collect::<Option<_>>()?,
         first: first.into_iter().map(polynomial).collect::<Option<_>>()?,
         later: later.into_iter().map(|prime| prime.into_iter().map(residues).collect()).collect(),
@@ -122,6 +135,7 @@ fn lifting(stored: v2::Lifting) -> Modular {
         lifted: stored.lifted,
         factors: stored.factors.into_iter().map(partial).collect(),
         guesses: stored.guesses,
+        in_shares: stored.in_shares,
         gradings: gradings(stored.gradings),
     });
     Modular::Lifting(Box::new(lifting), stored.step.map(step))
@@ -168,5 +182,6 @@ fn interpolation(stored: v2::Interpolation) -> State {
         samples: samples,
         taken: stored.taken,
         expected: stored.expected,
+        parts: stored.parts,
     })
 }

@@ -14,10 +14,15 @@ pub(super) fn snapshot<'a>(snapshot: &Snapshot<&'a Finished, Standing<'a>>) -> v
     let Header { seed, paper, variables, landmarks, fingerprint, ref goal } = snapshot.header;
     let (prime, offsets, exponent) = (landmarks.field.modulus(), landmarks.offsets, landmarks.exponent);
     v2::Snapshot {
+        share: snapshot.share,
         header: parts::Header { seed, paper, variables, prime, offsets, exponent, fingerprint },
         goal: goal.clone(),
         probes: snapshot.probes,
-        finished: snapshot.finished.iter().map(|(name, result)| (name.clone(), finished(result))).collect(),
+        finished: snapshot
+            .finished
+            .iter()
+            .map(|(name, result)| (name.clone(), finished(result), result.in_shares))
+            .collect(),
         unfinished: snapshot.unfinished.iter().map(|(name, standing)| (name.clone(), piece(*standing))).collect(),
     }
 }
@@ -30,6 +35,7 @@ pub(super) fn piece(standing: Standing) -> v2::Piece {
     v2::Piece {
         known: standing.known.map(known),
         expanded: standing.known.is_some_and(|known| known.expanded),
+        in_shares: standing.known.is_some_and(|known| known.in_shares),
         level: standing.level.map(level),
         modular: standing.modular.map(modular),
     }
@@ -54,7 +60,7 @@ fn powers(powers: &Powers) -> parts::Powers<'_> {
     powers.iter().map(|(f, multiplicity)| (polynomial(f), *multiplicity)).collect()
 }
 
-fn finished(Finished { constant, factors, error_bound }: &Finished) -> parts::Finished<'_> {
+fn finished(Finished { constant, factors, error_bound, .. }: &Finished) -> parts::Finished<'_> {
     let [numerator, denominator] = [constant.numer(), constant.denom()].map(BigInt::to_signed_bytes_le);
     parts::Finished { numerator, denominator, factors: powers(factors), error_bound: *error_bound }
 }
@@ -71,13 +77,14 @@ fn known(Known { factors, survey, spent, .. }: &Known) -> parts::Known<'_> {
 }
 
 fn level(level: &Level) -> v2::Level<'_> {
-    let Residues { primes, first, later } = &level.residues;
+    let Residues { primes, first, later, in_shares } = &level.residues;
     v2::Level {
         main: level.main,
         fixed: level.fixed,
         order: level.order.clone(),
         point: level.point.clone(),
         image: level.image.iter().map(|(f, e)| (f.iter().map(BigInt::to_signed_bytes_le).collect(), *e)).collect(),
+        in_shares: *in_shares,
         interpolates: level.route == Route::Interpolate,
         residues: parts::Residues {
             primes: primes.iter().map(zp::Field::modulus).collect(),
@@ -100,6 +107,7 @@ fn lifting<'a>(state: &'a Lifting, in_progress: Option<&'a Step>) -> v2::Lifting
         guesses: state.guesses.clone(),
         gradings: gradings(&state.gradings),
         step: in_progress.map(step),
+        in_shares: state.in_shares,
     }
 }
 
@@ -159,5 +167,6 @@ fn interpolation<'a>(state: &'a State) -> v2::Interpolation<'a> {
         },
         taken: state.taken,
         expected: state.expected,
+        parts: state.parts.clone(),
     }
 }

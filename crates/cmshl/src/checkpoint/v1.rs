@@ -55,13 +55,16 @@ impl Snapshot {
             image,
             interpolates: false,
             residues,
+            in_shares: false,
         });
-        let piece = |(name, known)| (name, v2::Piece { known: Some(known), expanded: false, level, modular });
+        let piece =
+            |(name, known)| (name, v2::Piece { known: Some(known), expanded: false, in_shares: false, level, modular });
         Some(v2::Snapshot {
+            share: None,
             header,
             goal: String::new(),
             probes,
-            finished,
+            finished: finished.into_iter().map(|(name, result)| (name, result, false)).collect(),
             unfinished: Vec::from_iter(current.map(piece)),
         })
     }
@@ -78,7 +81,16 @@ impl Lifting {
         let minus_one = prime.checked_sub(prime.wrapping_neg().checked_rem(prime)?)?;
         let weights = |fixed: usize| (0..point.len()).map(|v| if v == fixed { 0 } else { minus_one }).collect();
         let gradings = Vec::from_iter(level.fixed.map(|fixed| (fixed, weights(fixed))));
-        let lifting = v2::Lifting { point, order: level.order.clone(), lifted, factors, guesses, gradings, step };
+        let lifting = v2::Lifting {
+            point,
+            order: level.order.clone(),
+            lifted,
+            factors,
+            guesses,
+            gradings,
+            step,
+            in_shares: false,
+        };
         Some((prime, v2::Modular::Lifting(Box::new(lifting))))
     }
 }

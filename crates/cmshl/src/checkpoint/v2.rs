@@ -1,4 +1,4 @@
-//! Version 2: several unfinished pieces, a goal, gradings and interpolation.
+//! Version 2: several unfinished pieces, a goal, gradings, interpolation, and terms in shares.
 
 use super::parts::{Finished, Header, Image, Known, Partial, PieceName, Residues, Step, Words};
 use serde::{Deserialize, Serialize};
@@ -8,10 +8,13 @@ pub(super) type Gradings<'a> = Vec<(usize, Words<'a>)>;
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Snapshot<'a> {
+    /// It comes first, so that it can be read alone.
+    pub(super) share: Option<(usize, usize)>,
     pub(super) header: Header,
     pub(super) goal: String,
     pub(super) probes: u64,
-    pub(super) finished: Vec<(PieceName, Finished<'a>)>,
+    /// Each with whether it is in shares.
+    pub(super) finished: Vec<(PieceName, Finished<'a>, bool)>,
     pub(super) unfinished: Vec<(PieceName, Piece<'a>)>,
 }
 
@@ -19,6 +22,7 @@ pub(super) struct Snapshot<'a> {
 pub(super) struct Piece<'a> {
     pub(super) known: Option<Known<'a>>,
     pub(super) expanded: bool,
+    pub(super) in_shares: bool,
     pub(super) level: Option<Level<'a>>,
     /// With its prime.
     pub(super) modular: Option<(u64, Modular<'a>)>,
@@ -33,6 +37,7 @@ pub(super) struct Level<'a> {
     pub(super) image: Image,
     pub(super) interpolates: bool,
     pub(super) residues: Residues<'a>,
+    pub(super) in_shares: bool,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -50,6 +55,7 @@ pub(super) struct Lifting<'a> {
     pub(super) guesses: Vec<Option<usize>>,
     pub(super) gradings: Gradings<'a>,
     pub(super) step: Option<Step<'a>>,
+    pub(super) in_shares: bool,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -65,6 +71,7 @@ pub(super) struct Interpolation<'a> {
     pub(super) samples: Samples<'a>,
     pub(super) taken: u64,
     pub(super) expected: u64,
+    pub(super) parts: Option<Vec<u32>>,
 }
 
 #[derive(Serialize, Deserialize)]

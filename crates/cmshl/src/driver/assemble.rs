@@ -1,13 +1,14 @@
 //! Putting the answer together from the results for the pieces.
 
-use crate::api::{Error, Factor, Factorization, Limit, NumberField};
+use crate::api::{Error, Factor, Factorization, Limit, NumberField, Options};
+use crate::inspect::shares;
 use crate::state::Finished;
 use blackbox::Split;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::Zero;
 use poly::{Int, Sparse};
-use probing::Report;
+use probing::{Peers, Report};
 use std::cmp::{Ordering, Reverse};
 
 /// The multiplicity of a factor of a piece in the whole box.
@@ -61,19 +62,31 @@ fn in_lowest_terms(parts: [BigInt; 2]) -> BigRational {
 
 /// Puts the factors of all pieces into the variables of the box, merges equal ones and sorts them.
 pub(super) fn combine(
+    options: &Options,
     variables: usize,
     split: &Split,
     finished: Vec<Finished>,
 ) -> Result<(BigRational, Vec<Factor>), Error> {
     let content = content(split, &finished.iter().map(|piece| &piece.constant).collect::<Vec<_>>())?;
-    let mut all = Vec::new();
+    let (mut all, peers) = (Vec::new(), options.peers().when(finished.iter().any(|piece| piece.in_shares)));
     for (piece, finished) in split.pieces.iter().zip(finished).filter(|_| !content.is_zero()) {
         for (polynomial, exponent) in finished.factors {
             let polynomial = polynomial.rename(variables, |v| piece.variables[v]);
-            all.push(Factor { polynomial, multiplicity: multiplicity(exponent, piece.multiplicity)? });
+            let factor = Factor::new(polynomial, multiplicity(exponent, piece.multiplicity)?);
+            all.push(held_by_size(peers, options.keep_shares, factor, finished.in_shares));
         }
     }
-    Ok((content, in_order(all)?))
+    Ok((content, in_order_among(peers, all)?))
+}
+
+/// The factor in shares if it is large, and otherwise whole; so equal factors are held alike.
+fn held_by_size(peers: Peers, may_share: bool, factor: Factor, in_shares: bool) -> Factor {
+    let holders = peers.when(in_shares);
+    if !(may_share && peers.would_share(shares::terms(holders, &factor.polynomial))) {
+        return Factor { polynomial: shares::gathered(holders, factor.polynomial), ..factor };
+    }
+    let polynomial = if in_shares { factor.polynomial } else { shares::share_of(peers, factor.polynomial) };
+    Factor { whole: Some(shares::outline(peers, &polynomial)), polynomial, ..factor }
 }
 
 /// The answer. Over a number field, the factors that are numbers go into the content.
@@ -112,20 +125,36 @@ pub(super) fn factorization(
 
 /// Sorts factors as [`crate::Factorization::factors`] are, and merges equal ones.
 pub(super) fn in_order(all: Vec<Factor>) -> Result<Vec<Factor>, Limit> {
+    in_order_among(Peers::ALONE, all)
+}
+
+/// The same, where these processes hold the large ones between them.
+fn in_order_among(peers: Peers, all: Vec<Factor>) -> Result<Vec<Factor>, Limit> {
     if all.len() < 2 {
         return Ok(all.into_iter().filter(|factor| factor.multiplicity != 0).collect());
     }
-    let mut all = Vec::from_iter(all.into_iter().map(|f| ((f.polynomial.total_degrees().1, f.polynomial.len()), f)));
-    all.sort_by(|a, b| a.0.cmp(&b.0).then_with(|| by_terms(&b.1.polynomial, &a.1.polynomial)));
-    let mut factors: Vec<Factor> = Vec::new();
-    for (_, factor) in all {
-        match factors.last_mut().filter(|last| last.polynomial == factor.polynomial) {
-            Some(last) => last.multiplicity = bounded(i128::from(last.multiplicity) + i128::from(factor.multiplicity))?,
-            None => factors.push(factor),
+    type BySize = ((u64, usize), Factor);
+    let sized = |f: Factor| match &f.whole {
+        Some(whole) => ((whole.total_degree, whole.terms), f),
+        None => ((f.polynomial.total_degrees().1, f.polynomial.len()), f),
+    };
+    let compare = |(size, f): &BySize, (other_size, g): &BySize| {
+        size.cmp(other_size).then_with(|| match f.whole {
+            Some(_) => shares::by_terms(peers, &g.polynomial, &f.polynomial),
+            None => by_terms(&g.polynomial, &f.polynomial),
+        })
+    };
+    let (mut all, mut distinct) = (Vec::from_iter(all.into_iter().map(sized)), Vec::<BySize>::new());
+    all.sort_by(compare);
+    for next in all {
+        match distinct.last_mut().filter(|last| compare(last, &next).is_eq()) {
+            Some((_, last)) => {
+                last.multiplicity = bounded(i128::from(last.multiplicity) + i128::from(next.1.multiplicity))?
+            }
+            None => distinct.push(next),
         }
     }
-    factors.retain(|factor| factor.multiplicity != 0);
-    Ok(factors)
+    Ok(distinct.into_iter().map(|(_, factor)| factor).filter(|factor| factor.multiplicity != 0).collect())
 }
 
 /// Compares the first terms that differ: by monomial, then by coefficient.

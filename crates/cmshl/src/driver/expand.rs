@@ -50,21 +50,21 @@ fn multiply_out(
     pieces: &mut Pieces,
 ) -> Result<(BigRational, [Factor; 2]), Error> {
     let one = Sparse::term(source.variables(), &[], Int::ONE);
-    let sides =
-        |above, below| [Factor { polynomial: above, multiplicity: 1 }, Factor { polynomial: below, multiplicity: -1 }];
+    let sides = |above, below| [Factor::new(above, 1), Factor::new(below, -1)];
     let powers = pieces.finished.iter().flatten().zip(&split.pieces);
     let powers = Vec::from_iter(powers.flat_map(|(f, piece)| f.factors.iter().map(|&(_, e)| (e, piece.multiplicity))));
     if let [(1, 1)] = powers[..] {
-        let (content, mut factors) = assemble::combine(
-            source.variables(),
-            split,
-            pieces.take_finished(session).into_iter().flatten().collect(),
-        )?;
+        let finished = pieces.take_finished(session).into_iter().flatten().collect();
+        let (content, mut factors) = assemble::combine(&session.options, source.variables(), split, finished)?;
         return Ok((content, sides(factors.pop().map_or_else(|| one.clone(), |only| only.polynomial), one)));
     }
     // A product can take long, so the pieces stay in the checkpoint until it is done.
-    let (content, factors) =
-        assemble::combine(source.variables(), split, pieces.finished.iter().flatten().cloned().collect())?;
+    let (content, factors) = assemble::combine(
+        &session.options,
+        source.variables(),
+        split,
+        pieces.finished.iter().flatten().cloned().collect(),
+    )?;
     let side = |run: &mut Run, sign: i64| {
         let powers = factors.iter().filter(|f| f.multiplicity.signum() == sign);
         multiply::powers(run, one.clone(), powers.map(|f| (&f.polynomial, f.multiplicity.unsigned_abs())))

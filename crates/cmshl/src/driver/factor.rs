@@ -1,7 +1,7 @@
 //! All the factors of a box.
 
 use super::pieces::Pieces;
-use super::session::Session;
+use super::session::{LIST, Session};
 use super::{assemble, unsplit};
 use crate::api::{Error, Factor, Factorization, Factorizations, Limit, Options};
 use crate::inspect::embedded::widened;
@@ -46,7 +46,7 @@ pub fn factor_all(sources: &[&dyn BlackBox], options: &Options) -> Result<Factor
     if sources.iter().any(|source| source.variables() != sources[0].variables()) {
         return Err(Error::Unsupported("the boxes have different numbers of variables".into()));
     }
-    factor_each(&List(sources, options.generators()), sources, options, "a list")
+    factor_each(&List(sources, options.generators()), sources, options, LIST)
 }
 
 /// `whole` stands for all the sources in a checkpoint.
@@ -99,7 +99,7 @@ fn checked(
     split: &Split,
     finished: Vec<Finished>,
 ) -> Result<(BigRational, Vec<Factor>), Error> {
-    let (content, factors) = assemble::combine(source.variables(), split, finished)?;
+    let (content, factors) = assemble::combine(&session.options, source.variables(), split, finished)?;
     unsplit::check_answer(session, source, &content, &factors).map(|()| (content, factors))
 }
 

@@ -53,6 +53,8 @@ pub(super) struct Pieces<'a> {
     pool: Option<Pool>,
     /// A checkpoint of another run, which is handed on in the place of this one's.
     foreign: Option<Checkpoint>,
+    /// The index of this process among those that may hold terms between them, and their number.
+    place: (usize, usize),
 }
 
 impl<'a> Pieces<'a> {
@@ -84,6 +86,7 @@ impl<'a> Pieces<'a> {
             shares_factors: false,
             pool: None,
             foreign: None,
+            place: (session.options.peers().rank(), session.options.peers().ranks()),
         };
         // Terms are only looked at again if a checkpoint needs that; other boxes are probed now.
         for index in (0..=pieces.len()).filter(|&index| this.part(index).polynomial().is_none()) {
@@ -141,6 +144,13 @@ impl<'a> Pieces<'a> {
         (variables, fingerprint)
     }
 
+    /// Whether the state outside the piece in hand has only this process's share of some terms.
+    fn has_shares(&self) -> bool {
+        let waiting = || self.unfinished.iter().any(|resume| resume.standing().in_shares());
+        let own = || self.place.1 > 1 && (self.finished.iter().flatten().any(|piece| piece.in_shares) || waiting());
+        self.foreign.as_ref().map_or_else(own, |foreign| foreign.share().is_some())
+    }
+
     /// The checkpoint, with the piece at `current` in this standing.
     fn save(&self, current: Option<usize>, standing: Standing, probes: u64) -> Checkpoint {
         if let Some(foreign) = &self.foreign {
@@ -150,6 +160,7 @@ impl<'a> Pieces<'a> {
         let standings = self.unfinished.iter().map(Resume::standing).enumerate().chain(current.map(|i| (i, standing)));
         checkpoint::write(&Snapshot {
             header: Header { fingerprint: self.name(self.pieces.len()).1, ..self.header.clone() },
+            share: (self.has_shares() || standing.in_shares()).then_some(self.place),
             probes,
             finished: finished.map(|(i, piece)| (self.name(i), piece)).collect(),
             unfinished: standings
@@ -169,7 +180,15 @@ impl<'a> Pieces<'a> {
     ) -> T {
         let save = |standing: Standing, probes| self.save(current, standing, probes);
         let pieces = (self.finished.iter().flatten().count(), self.pieces.len());
-        let outside = watcher.map(|watcher| Outside { watcher, pieces, probes, save: &save });
+        let ranks = self.place.1;
+        let outside = watcher.map(|watcher| Outside {
+            watcher,
+            pieces,
+            probes,
+            in_shares: self.has_shares(),
+            ranks,
+            save: &save,
+        });
         work(Trail { outside: outside.as_ref(), ..Trail::default() })
     }
 
@@ -285,6 +304,7 @@ impl<'a> Pieces<'a> {
 
     fn run_job(&self, run: &mut Run, job: Job, resume: Resume) -> Result<Finished, Stop> {
         let leader = job.leader.filter(|_| resume.known.is_none()).and_then(|leader| self.finished[leader].as_ref());
+        let leader = leader.filter(|leader| !leader.in_shares);
         let pool = self.pool.as_ref().filter(|_| leader.is_none() && resume.known.is_none());
         let some = match pool.map(|pool| pool.divisors(run, self.pieces, &self.finished, job.index)) {
             Some(Err(Stop::Retry(_))) | None => Vec::new(),

@@ -46,7 +46,7 @@ impl Pool {
     /// Takes in the factors of the pieces that have been finished since the last call.
     pub(super) fn update(&mut self, pieces: &[Piece], finished: &[Option<Finished>]) {
         for (piece, finished) in finished.iter().enumerate().filter_map(|(i, f)| Some((i, f.as_ref()?))) {
-            if std::mem::replace(&mut self.added[piece], true) {
+            if std::mem::replace(&mut self.added[piece], true) || finished.in_shares {
                 continue;
             }
             let point = self.point_of(&pieces[piece]);

@@ -78,7 +78,7 @@ pub fn select(source: &dyn BlackBox, selection: &Selection, options: &Options) -
                             .rename(source.variables(), |v| piece.names[v])
                     }
                 };
-                Factor { polynomial, multiplicity: factor.shape.multiplicity }
+                Factor::new(polynomial, factor.shape.multiplicity)
             };
             Ok((BigRational::one(), assemble::in_order(chosen.iter().zip(places).map(with_terms).collect())?, skipped))
         })?;

@@ -10,6 +10,8 @@ use std::time::Instant;
 
 /// How the goal of a [step](Options::step) starts. It is part of the checkpoint's format.
 const STEP: &str = "a step towards ";
+/// The goal of [`crate::factor_all`], which is part of it too.
+pub(super) const LIST: &str = "a list";
 /// A field needs primes enough to choose from.
 const LEAST_FIELD_BITS: u32 = 40;
 
@@ -58,6 +60,7 @@ impl<'a> Session<'a> {
     fn new(mut options: Options<'a>, goal: &str, share: f64, doubt: f64) -> Result<Self, Error> {
         check_options(&options)?;
         options.error_bound = (options.error_bound - doubt).max(options.error_bound / 2.0);
+        options.keep_shares &= ["", LIST].contains(&goal);
         let goal = describe(&options, goal);
         let is_relevant = |saved: &Snapshot<_, _>| match options.is_step {
             true => saved.header.goal == goal,
@@ -65,10 +68,16 @@ impl<'a> Session<'a> {
         };
         let saved = options.resume.map(checkpoint::read).transpose()?.filter(is_relevant);
         let mut seed = options.seed.unwrap_or_else(rand::random);
-        if let Some(Snapshot { header, .. }) = &saved {
+        if let Some(Snapshot { header, share, .. }) = &saved {
             if header.goal != goal {
                 let task = if header.goal.is_empty() { "all the factors" } else { &header.goal };
                 return Err(Error::BadCheckpoint(format!("it was taken for another task ({task})")));
+            }
+            let peers = options.peers();
+            if share.is_some_and(|share| share != (peers.rank(), peers.ranks())) {
+                return Err(Error::BadCheckpoint(
+                    "it is the share of another process; see `Checkpoint::from_shares`".into(),
+                ));
             }
             (seed, options.method) = (header.seed, if header.paper { Method::Paper } else { Method::Auto });
         }

@@ -106,8 +106,8 @@ fn cancelled_value(
 ) -> Result<BigRational, Error> {
     let product = OfPieces { split, variables: source.variables() };
     let value = pieces.on_whole(session, |run| {
-        let value = rationals::constant(run, &product, &[])?;
-        verify::product(run, &product, &value, &[]).map(|()| value)
+        let value = rationals::constant(run, probing::Peers::ALONE, &product, &[])?;
+        verify::product(run, probing::Peers::ALONE, &product, &value, &[]).map(|()| value)
     })?;
     let value = assemble::times(&split.constant, &value)?;
     unsplit::check_answer(session, source, &value, &[]).map(|()| value)

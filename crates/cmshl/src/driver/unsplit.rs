@@ -20,8 +20,12 @@ pub(super) fn check_answer(
 ) -> Result<(), Error> {
     check(session, source, |run, field, point| {
         let side = |sign: i64| {
-            let factors = factors.iter().filter(|factor| factor.multiplicity.signum() == sign);
-            product_at(run, field, point, factors.map(|f| (&f.polynomial, f.multiplicity.unsigned_abs())))
+            let product = |in_shares: bool| {
+                let own = factors.iter().filter(|f| f.multiplicity.signum() == sign && f.whole.is_some() == in_shares);
+                let powers = own.map(|f| (&f.polynomial, f.multiplicity.unsigned_abs()));
+                product_at(run, run.peers().when(in_shares), field, point, powers)
+            };
+            Ok::<_, Stop>(field.mul(product(false)?, product(true)?))
         };
         Ok([field.mul(residue(field, content)?, side(1)?), side(-1)?])
     })

@@ -2,13 +2,14 @@
 
 use super::plane::Plane;
 use super::rationals::Rationals;
-use super::{first_image, size, survey};
+use super::values::share_passes;
+use super::{first_image, shares, size, survey};
 use crate::run::{Run, Stop};
 use blackbox::{BlackBox, Prepared};
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use poly::{DenseRing, Int, Sparse};
-use probing::{Cause, Context, probe_cost};
+use probing::{Cause, Context, Peers, probe_cost};
 use zp::{Elem, Field};
 
 /// A sign of a content in an expanded polynomial.
@@ -43,6 +44,39 @@ pub(crate) fn of_terms(run: &mut Run, f: &Sparse<Int>, x: usize) -> Option<Conte
         })
     })?;
     Some(Content { variable, multiple: smallest.swap_remove(0) })
+}
+
+/// `true` proves the same of a polynomial that is in shares.
+pub(crate) fn is_absent_from_shares(
+    run: &mut Run,
+    holders: Peers,
+    share: &Sparse<Int>,
+    x: usize,
+) -> Result<bool, Stop> {
+    let (degrees, slot) = (shares::degrees(holders, share), share.layout().slot(x));
+    let mut counts = vec![0usize; degrees[x] as usize + 1];
+    share.terms().for_each(|(monomial, _)| counts[slot.map_or(0, |slot| slot.get(monomial)) as usize] += 1);
+    let mut is_lacked = vec![!share.is_empty(); degrees.len()];
+    share.monomial_content().into_iter().filter(|&(v, _)| v != x).for_each(|(v, _)| is_lacked[v] = false);
+    if holders.combine(is_lacked, |a, b| a || b).contains(&false) {
+        return Ok(false);
+    } else if holders.combine(counts, |a, b| a + b).contains(&1) {
+        return Ok(true);
+    }
+    // A content keeps its degree in v wherever the polynomial does, and is the same for any value of x.
+    let ring = DenseRing::new(run.filter_prime());
+    let field = ring.field();
+    let point = run.point(field, degrees.len());
+    let mut other = point.clone();
+    other[x] = field.random(run.rng);
+    for v in (0..degrees.len()).filter(|&v| v != x && degrees[v] > 0) {
+        let line = |point: &[Elem]| share_passes(run, holders, field, [share], |f| f.restrict(field, point, v));
+        let (a, b) = (line(&point)?.remove(0), line(&other)?.remove(0));
+        if a.len() != degrees[v] as usize + 1 || ring.gcd(&a, &b).len() != 1 {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }
 
 /// The likely degrees of the content in `x` of a box with these degrees, or `None` if it has none.

@@ -8,6 +8,7 @@ pub(crate) mod multiply;
 pub(crate) mod norm;
 mod plane;
 pub(crate) mod rationals;
+pub(crate) mod shares;
 pub(crate) mod size;
 pub(crate) mod survey;
 pub(crate) mod values;

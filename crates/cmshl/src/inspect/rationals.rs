@@ -8,7 +8,7 @@ use blackbox::BlackBox;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use poly::{Int, Sparse};
-use probing::{Cause, Context, probe_cost};
+use probing::{Cause, Context, Peers, probe_cost};
 use zp::{Crt, Elem, Field};
 
 /// Spare bits that a reconstruction must have to be worth confirming.
@@ -23,6 +23,8 @@ const GROWTH: usize = 5;
 const PAIRED_WORK: f64 = 1e6;
 /// Products for setting up a prime.
 const PRIME_COST: f64 = 2e4;
+/// The cost that makes the primes go one after another, on the thread that started the run.
+const IN_TURN: f64 = -1.0;
 
 /// Numerators, and their one positive denominator.
 type Fractions = (Vec<BigInt>, BigInt);
@@ -99,9 +101,9 @@ impl Rationals<'_> {
                 fields.push(field);
             }
         }
-        let found = match &fields[..] {
-            [only] => vec![residues(run, only)],
-            _ => run.share_runs(&vec![(self.cost + PRIME_COST) as u64; count], |context, i| {
+        let found = match count == 1 || self.cost == IN_TURN {
+            true => fields.iter().map(|field| residues(run, field)).collect(),
+            false => run.share_runs(&vec![(self.cost + PRIME_COST) as u64; count], |context, i| {
                 residues(context, &fields[i])
             })?,
         };
@@ -128,6 +130,7 @@ fn agrees((numerators, denominator): &Fractions, (field, residues): &(Field, Vec
 /// The constant that is left of a box once all its factors are divided out.
 pub(crate) fn constant(
     run: &mut Run,
+    holders: Peers,
     source: &dyn BlackBox,
     factors: &[(Sparse<Int>, u64)],
 ) -> Result<BigRational, Stop> {
@@ -135,14 +138,17 @@ pub(crate) fn constant(
     let terms: usize = factors.iter().map(|(f, _)| f.len()).sum();
     // The factors' passes are shared out as they are, so only the box counts towards pairing primes.
     let rationals = Rationals { source, bits, cost: probe_cost(source.cost()) + (terms as f64).min(PAIRED_WORK / 2.0) };
-    let field = rationals.prime(run);
-    let first = random_quotient(run, source, factors, &field)?;
+    // A value from shares takes all processes, so it cannot be the job of one.
+    let rationals = if holders.is_alone() { rationals } else { Rationals { cost: IN_TURN, ..rationals } };
+    let (field, powers) = (rationals.prime(run), || factors.iter().map(|(f, e)| (f, *e)));
+    let first = random_quotient(run, holders, source, powers(), &field)?;
     // With wrong factors there is no constant, and the primes would run to their limit.
-    if source.variables() > 0 && random_quotient(run, source, factors, &field)? != first {
+    if source.variables() > 0 && random_quotient(run, holders, source, powers(), &field)? != first {
         return Err(Cause::Unverified.into());
     }
-    let value =
-        |context: &mut Context, field: &Field| Ok(Some(vec![random_quotient(context, source, factors, field)?]));
+    let value = |context: &mut Context, field: &Field| {
+        Ok(Some(vec![random_quotient(context, holders, source, powers(), field)?]))
+    };
     let (mut numerators, denominator) = rationals.reconstruct(run, (field, vec![first]), value)?;
     // One number is reconstructed in its lowest terms.
     Ok(BigRational::new_raw(numerators.remove(0), denominator))

@@ -11,7 +11,7 @@ pub(crate) use watch::{Outside, Pause, Trail, Watcher};
 use crate::api::{Error, Method, Options};
 use crate::state::{Known, Level, ModularView, Standing};
 use blackbox::BlackBox;
-use probing::{Cause, Context, Moment, Primes, Report, Watch};
+use probing::{Cause, Context, Moment, Peers, Primes, Report, Watch};
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use std::ops::{ControlFlow, Deref, DerefMut};
@@ -87,6 +87,11 @@ impl DerefMut for Run<'_> {
 impl<'a> Run<'a> {
     pub(crate) fn is_auto(&self) -> bool {
         self.options.method == Method::Auto
+    }
+
+    /// The processes that may hold terms between them. Work aside is no state of the run, so it stays whole.
+    pub(crate) fn peers(&self) -> Peers<'a> {
+        self.options.peers().when(!self.trail.aside)
     }
 
     /// Does work further along the trail.

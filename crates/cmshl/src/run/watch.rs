@@ -1,6 +1,6 @@
 //! Showing the state of a run to its observer, and hearing whether to go on.
 
-use crate::api::{Checkpoint, Observer, Progress, Stage};
+use crate::api::{Checkpoint, Forecast, Observer, Progress, Stage};
 use crate::checkpoint;
 use crate::state::{ModularView, Standing};
 use probing::Moment;
@@ -12,6 +12,8 @@ use std::time::{Duration, Instant};
 
 /// Within a long phase, the time between two calls of the observer.
 const INTERVAL: Duration = Duration::from_millis(200);
+/// What a lifted term takes at the peak, beside its monomial. Measured on Toeplitz determinants.
+const TERM_BYTES: u64 = 30;
 
 /// The observer of a whole run, and when it may be called.
 pub(crate) struct Watcher<'a> {
@@ -60,6 +62,9 @@ pub(crate) struct Outside<'a> {
     /// The pieces that are finished, and all.
     pub(crate) pieces: (usize, usize),
     pub(crate) probes: u64,
+    /// Whether any of it is in shares, and the processes that hold terms between them.
+    pub(crate) in_shares: bool,
+    pub(crate) ranks: usize,
     /// The checkpoint, given the state of the piece in hand and all probes.
     pub(crate) save: &'a (dyn Fn(Standing, u64) -> Checkpoint + Sync),
 }
@@ -105,7 +110,9 @@ impl Trail<'_> {
             let probes = outside.probes + moment.probes;
             let save = || (outside.save)(trail.standing, probes);
             let mut progress = Progress::new(outside.pieces, probes, &save);
-            trail.describe(names, &mut progress);
+            trail.describe(names, outside.ranks, &mut progress);
+            progress.is_common = at_rest && self.pause.is_none();
+            progress.in_shares = outside.in_shares || trail.standing.in_shares();
             observer.observe(&progress)
         };
         match outside.watcher.ends(at_rest && self.pause.is_none(), show) {
@@ -114,7 +121,7 @@ impl Trail<'_> {
         }
     }
 
-    fn describe(&self, names: &[usize], progress: &mut Progress) {
+    fn describe(&self, names: &[usize], ranks: usize, progress: &mut Progress) {
         progress.variables = (0, self.standing.level.map_or(0, |level| level.order.len()));
         match self.standing.modular {
             Some((_, ModularView::Lifting(lifting, step))) => {
@@ -122,9 +129,15 @@ impl Trail<'_> {
                 progress.variable = lifting.remaining().first().map(|&v| names[v]);
                 (progress.variables, progress.terms) = ((lifting.lifted, lifting.order.len()), lifting.terms());
                 (progress.images, progress.fraction) = step.map_or(((0, 0), 0.0), |step| step.progress());
+                progress.forecast = lifting.forecast.zip(self.standing.known).map(|(forecast, known)| {
+                    let term = 8 * poly::Layout::new(&known.survey.degrees).words() as u64 + TERM_BYTES;
+                    let bytes = forecast.terms.saturating_mul(term) / ranks as u64;
+                    Forecast { terms: forecast.terms, bytes, seconds: forecast.seconds }
+                });
             }
             Some((_, ModularView::Interpolation(state))) => {
-                (progress.stage, progress.terms) = (Stage::Interpolating, state.estimate);
+                let parts = if state.parts.is_some() { 1 << ranks.ilog2() } else { 1 };
+                (progress.stage, progress.terms) = (Stage::Interpolating, state.estimate * parts);
                 progress.images = (state.taken, state.expected.max(state.taken));
                 progress.fraction =
                     if state.expected == 0 { 0.0 } else { state.taken as f64 / progress.images.1 as f64 };

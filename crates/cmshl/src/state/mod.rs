@@ -27,9 +27,11 @@ pub(crate) struct Finished {
     pub(crate) constant: BigRational,
     pub(crate) factors: Powers,
     pub(crate) error_bound: f64,
+    /// Whether each process has only a share of each factor.
+    pub(crate) in_shares: bool,
 }
 
-probing::wire_fields!(Finished { constant, factors, error_bound });
+probing::wire_fields!(Finished { constant, factors, error_bound, in_shares });
 
 /// The checks so far, failed ones included, and the sum of their chances of error.
 #[derive(Clone, Copy, Default)]
@@ -47,6 +49,8 @@ pub(crate) struct Known {
     pub(crate) spent: Spent,
     /// Whether the piece has expanded itself, so that all this is about its terms.
     pub(crate) expanded: bool,
+    /// Whether each process has only a share of each factor. They are then all the factors.
+    pub(crate) in_shares: bool,
 }
 
 /// How the factors of a [`Level`] are found modulo a prime.
@@ -102,6 +106,17 @@ pub(crate) struct Standing<'a> {
     pub(crate) modular: Option<(u64, ModularView<'a>)>,
 }
 
+impl Standing<'_> {
+    /// Whether it has only this process's share of some terms.
+    pub(crate) fn in_shares(&self) -> bool {
+        let modular = self.modular.is_some_and(|(_, modular)| match modular {
+            ModularView::Lifting(lifting, _) => lifting.in_shares,
+            ModularView::Interpolation(state) => state.parts.is_some(),
+        });
+        modular || self.known.is_some_and(|known| known.in_shares) || self.level.is_some_and(|l| l.residues.in_shares)
+    }
+}
+
 impl Resume {
     pub(crate) fn standing(&self) -> Standing<'_> {
         let modular = self.modular.as_ref().map(|(prime, modular)| match modular {
@@ -115,6 +130,8 @@ impl Resume {
 /// A whole run, with its pieces `F`inished or `U`nfinished: owned when read, borrowed when written.
 pub(crate) struct Snapshot<F, U> {
     pub(crate) header: Header,
+    /// If any part is in shares, the index of the process whose state this is, and their number.
+    pub(crate) share: Option<(usize, usize)>,
     pub(crate) probes: u64,
     pub(crate) finished: Vec<(PieceName, F)>,
     pub(crate) unfinished: Vec<(PieceName, U)>,

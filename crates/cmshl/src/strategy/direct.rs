@@ -8,6 +8,7 @@ use super::primes::{self, ByPrimes};
 use super::remainder::{Division, Remainder, divide_out};
 use crate::api::Method;
 use crate::inspect::rationals::inconsistent;
+use crate::inspect::shares;
 use crate::inspect::size::coefficient_bits;
 use crate::inspect::values::random_quotient;
 use crate::run::{Run, Stop, Trail};
@@ -16,7 +17,7 @@ use blackbox::Effort;
 use interpolation::state::{State, Watch};
 use interpolation::{Problem, Search};
 use poly::{DenseRing, Int, Sparse};
-use probing::{Cause, ExpansionReport};
+use probing::{Cause, ExpansionReport, Peers};
 use std::borrow::Cow;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Instant;
@@ -92,7 +93,7 @@ impl Direct<'_> {
             self.add_primes(run, level, primes::saved(resume))?;
         }
         match self.expansion.take() {
-            Some(terms) => Ok(Division { factors: vec![(terms, 1)], quotient: None }),
+            Some(terms) => Ok(Division::new(vec![(terms, 1)], None)),
             None => primes::run(run, &mut self, level, allowed_bits, resume),
         }
     }
@@ -118,6 +119,7 @@ impl Direct<'_> {
         let prepared = source.prepare(&ring);
         let mut problem = Problem::new(&*prepared, &survey.degrees);
         (problem.cost, problem.homogeneous) = (source.cost(), survey.homogeneous);
+        problem.peers = run.peers();
         let (started, probes, place) = (Instant::now(), run.report.probes, run.report.expansions.len());
         let outcome = run.on(level, |run| {
             let watch = run
@@ -136,21 +138,23 @@ impl Direct<'_> {
     /// The polynomial modulo the first prime, unless the box gives it over Z.
     fn search(&self, run: &mut Run, level: &Level, field: Field, saved: Option<State>) -> Result<First, Stop> {
         self.modulo(run, level, field, |run, problem, watch| {
-            let found = if self.hashed {
+            let (found, in_shares) = if self.hashed {
                 let mut search =
                     saved.map_or_else(|| Search::new(run, problem), |state| Ok(Search::resume(problem, state)))?;
                 let terms = search.estimate(run, watch)?;
                 if search.state().tables.is_empty()
+                    && search.state().parts.is_none()
                     && let Some(terms) = self.ask_the_box(run, field, &search, terms)?
                 {
                     return Ok((First::Exact(terms), 0));
                 }
-                search.finish(run, watch)?
+                let in_shares = search.share_out(run);
+                (search.finish(run, watch)?, in_shares)
             } else {
-                interpolation::zippel(run, problem)?
+                (interpolation::zippel(run, problem)?, false)
             };
-            let terms = found.len();
-            Ok((First::Modular(found), terms))
+            let terms = run.peers().when(in_shares).gather(found.len()).into_iter().sum();
+            Ok((First::Modular { found, in_shares }, terms))
         })
     }
 
@@ -177,10 +181,11 @@ impl Direct<'_> {
             // Every process must decide alike, so all go by the memory of one.
             let memory = run.max_memory;
             let memory = if run.ranks() > 1 { run.share(&[u64::MAX], |_| Ok(memory))?[0] } else { memory };
+            // Every process would do all of an expansion, but only its share of the search.
+            let products = search.cost() / run.peers().when(run.peers().would_share(terms)).ranks() as f64;
             let cancelled = run.cancelled();
             run.attend(|| {
-                let (mut effort, progress) =
-                    (Effort::new(search.cost()), |share: f64| done.store(share.to_bits(), Relaxed));
+                let (mut effort, progress) = (Effort::new(products), |share: f64| done.store(share.to_bits(), Relaxed));
                 (effort.terms, effort.memory) = (Some(terms as f64 * longer), memory);
                 effort.stop = Some(&cancelled);
                 effort.progress = Some(&progress);
@@ -203,6 +208,15 @@ impl Direct<'_> {
         Ok(Some(quotient.into_primitive().1))
     }
 
+    /// This process's share of the polynomial modulo a later prime.
+    fn refit_shares(&self, run: &mut Run, level: &Level, field: Field) -> Result<Sparse<Elem>, Stop> {
+        let (first, layout) = (&level.residues.first[0], poly::Layout::new(&self.remainder.survey().degrees));
+        self.modulo(run, level, field, |run, problem, watch| {
+            let found = interpolation::with_shared_support(run, problem, &layout, first.monomials_in(&layout), watch)?;
+            Ok((found, shares::terms(run.peers(), first)))
+        })
+    }
+
     fn refit(&self, run: &mut Run, level: &Level, field: Field, saved: Option<State>) -> Result<Vec<Elem>, Stop> {
         let first = &level.residues.first[0];
         let support = Terms { layout: first.layout(), monomials: first.monomials() };
@@ -213,12 +227,14 @@ impl Direct<'_> {
 }
 
 enum First {
-    Modular(Sparse<Elem>),
+    Modular { found: Sparse<Elem>, in_shares: bool },
     Exact(Sparse<Int>),
 }
 
 impl ByPrimes for Direct<'_> {
-    type Result = Division;
+    fn remainder(&self) -> Option<&Remainder<'_>> {
+        Some(self.remainder)
+    }
 
     fn add_primes(&mut self, run: &mut Run, level: &mut Level, saved: Option<(Field, Modular)>) -> Result<(), Stop> {
         let mut saved = saved.and_then(|(field, modular)| match modular {
@@ -227,16 +243,24 @@ impl ByPrimes for Direct<'_> {
         });
         let mut next =
             |run: &mut Run| saved.take().map_or_else(|| (self.new_prime(run, level), None), |(f, s)| (f, Some(s)));
-        if level.residues.supports().is_some() {
+        if level.residues.in_shares {
+            let (field, found) = run.retry(self.remainder.piece, PRIME_FAILURES, |run, _| {
+                let (field, _) = next(run);
+                Ok((field, self.refit_shares(run, level, field)?))
+            })?;
+            return Ok(level.residues.add(run.peers(), &field, vec![found])?);
+        } else if level.residues.supports().is_some() {
             let (field, coefficients) = run.retry(self.remainder.piece, PRIME_FAILURES, |run, _| {
                 let (field, state) = next(run);
                 Ok((field, self.refit(run, level, field, state)?))
             })?;
-            return Ok(level.residues.push(&field, vec![coefficients])?);
+            return Ok(level.residues.push(Peers::ALONE, &field, vec![coefficients])?);
         }
         let (field, state) = next(run);
         match self.search(run, level, field, state)? {
-            First::Modular(found) => level.residues.start(&field, vec![found])?,
+            First::Modular { found, in_shares } => {
+                level.residues.add(run.peers().when(in_shares), &field, vec![found])?
+            }
             First::Exact(terms) => self.expansion = Some(terms),
         }
         Ok(())
@@ -245,9 +269,8 @@ impl ByPrimes for Direct<'_> {
     /// A candidate is taken if it leaves the same number at two random points.
     fn accept(&mut self, run: &mut Run, _: &Level, candidates: Vec<Sparse<Int>>) -> Result<Option<Division>, Stop> {
         let (source, field) = (self.remainder.as_box(), run.filter_prime());
-        let factors = Vec::from_iter(candidates.into_iter().map(|candidate| (candidate, 1)));
-        let fits =
-            random_quotient(run, &*source, &factors, &field)? == random_quotient(run, &*source, &factors, &field)?;
-        Ok(fits.then_some(Division { factors, quotient: None }))
+        let mut quotient = || random_quotient(run, Peers::ALONE, &*source, candidates.iter().map(|f| (f, 1)), &field);
+        let fits = quotient()? == quotient()?;
+        Ok(fits.then(|| Division::new(candidates.into_iter().map(|candidate| (candidate, 1)).collect(), None)))
     }
 }

@@ -9,7 +9,7 @@ use hensel::state::{Lifting, Step};
 use hensel::{Lift, Problem};
 use num_bigint::BigInt;
 use poly::{DenseRing, Int, Integers, Layout, Sparse};
-use probing::{Cause, Context};
+use probing::{Cause, Context, Peers};
 use vandermonde::Terms;
 use zp::{Elem, Field};
 
@@ -85,7 +85,9 @@ struct Lifter<'a> {
 }
 
 impl ByPrimes for Lifter<'_> {
-    type Result = Division;
+    fn remainder(&self) -> Option<&Remainder<'_>> {
+        Some(self.remainder).filter(|_| self.may_set_aside)
+    }
 
     fn add_primes(
         &mut self,
@@ -94,25 +96,29 @@ impl ByPrimes for Lifter<'_> {
         mut saved: Option<(Field, Modular)>,
     ) -> Result<(), Stop> {
         let layout = Layout::new(&self.remainder.survey().degrees);
-        let supports = level.residues.supports().map(|all| Vec::from_iter(all.iter().map(|f| f.monomials_in(&layout))));
+        // The monomials of a share do not say what its process will hold in a step.
+        let supports = level.residues.supports().filter(|_| !level.residues.in_shares);
+        let supports = supports.map(|all| Vec::from_iter(all.iter().map(|f| f.monomials_in(&layout))));
         let terms: usize = level.residues.first.iter().map(Sparse::len).sum();
         let count = level.residues.primes.len() / PRIMES_PER_EXTRA + 1;
-        if count > 1 && saved.is_none() && terms <= SHORT_TERMS && self.remainder.piece.cost().is_some() {
+        if count > 1
+            && supports.is_some()
+            && saved.is_none()
+            && terms <= SHORT_TERMS
+            && self.remainder.piece.cost().is_some()
+        {
             let before = level.residues.primes.len();
             self.side_by_side(run, level, supports.as_deref(), count.next_multiple_of(2), terms)?;
             if level.residues.primes.len() > before {
                 return Ok(());
             }
         }
-        let (field, factors) = run.retry(self.remainder.piece, PRIME_FAILURES, |run, misses| {
+        let (field, (factors, in_shares)) = run.retry(self.remainder.piece, PRIME_FAILURES, |run, misses| {
             let (field, state) =
                 saved.take().map_or_else(|| (self.new_prime(run, level, misses), None), |(f, s)| (f, Some(s)));
             Ok((field, self.modulo(run, level, supports.as_deref(), field, state)?))
         })?;
-        Ok(match supports {
-            None => level.residues.start(&field, factors),
-            Some(_) => level.residues.coefficients_of(factors).and_then(|found| level.residues.push(&field, found)),
-        }?)
+        Ok(level.residues.add(run.peers().when(in_shares), &field, factors)?)
     }
 
     fn accept(&mut self, run: &mut Run, level: &Level, candidates: Vec<Sparse<Int>>) -> Result<Option<Division>, Stop> {
@@ -150,7 +156,7 @@ impl Lifter<'_> {
         work(problem)
     }
 
-    /// The factors modulo one prime, in view of the observer.
+    /// The factors modulo one prime, in view of the observer; and whether they are in shares.
     fn modulo(
         &self,
         run: &mut Run,
@@ -158,8 +164,11 @@ impl Lifter<'_> {
         supports: Option<&[Vec<u64>]>,
         field: Field,
         saved: Option<Modular>,
-    ) -> Result<Vec<Sparse<Elem>>, Stop> {
+    ) -> Result<(Vec<Sparse<Elem>>, bool), Stop> {
+        let peers = run.peers();
         self.with_problem(level.main, supports, field, |problem| {
+            let mut problem: Problem = problem;
+            problem.peers = peers;
             let mut lift = match saved {
                 Some(Modular::Lifting(lifting, step)) => Lift::resume(problem, *lifting, step),
                 _ => run.on(level, |run| {
@@ -182,7 +191,8 @@ impl Lifter<'_> {
                     lift.step(run, watch.as_ref().map(|watch| watch as hensel::state::Watch))
                 })?;
             }
-            Ok(lift.finish()?)
+            let in_shares = lift.state().in_shares;
+            Ok((lift.finish()?, in_shares))
         })
     }
 
@@ -209,7 +219,7 @@ impl Lifter<'_> {
         })?;
         for (field, found) in fields.iter().zip(found) {
             match found {
-                Ok(coefficients) => level.residues.push(field, coefficients)?,
+                Ok(coefficients) => level.residues.push(Peers::ALONE, field, coefficients)?,
                 Err(probing::Stop::Retry(cause)) => run.note_retry(cause, None),
                 Err(stop) => return Err(stop.into()),
             }

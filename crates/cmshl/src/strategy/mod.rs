@@ -7,6 +7,7 @@
 mod algebraic;
 mod diophantine;
 mod direct;
+mod large;
 mod level;
 mod lifted;
 mod part;

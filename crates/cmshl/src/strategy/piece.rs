@@ -15,7 +15,7 @@ use blackbox::BlackBox;
 use num_rational::BigRational;
 use num_traits::{One, Zero};
 use poly::{Int, Sparse};
-use probing::Cause;
+use probing::{Cause, Peers};
 
 /// Fresh starts, each with its own survey.
 pub(crate) const ATTEMPTS: u32 = 3;
@@ -52,21 +52,22 @@ pub(crate) fn solve(
     let mut attempt = |run: &mut Run, failures: u32| {
         let resume = std::mem::take(&mut resume);
         let hints = if failures == 0 { hints } else { Hints::default() };
+        let mut in_shares = false;
         let (constant, factors) = match (task, hints.all, run.options.method) {
             (Task::Factors, ..) if run.options.field.is_some() => algebraic::factor(run, piece, resume)?,
             (Task::Part(part), ..) => (BigRational::one(), part::factors(run, piece, part, resume)?),
             (Task::Some(wanted), ..) => (BigRational::one(), wanted::factors(run, piece, wanted, resume)?),
             (_, Some(guess), _) => {
-                let constant = rationals::constant(run, piece, guess)?;
+                let constant = rationals::constant(run, Peers::ALONE, piece, guess)?;
                 checked(run, piece, constant, guess.clone())?
             }
             (Task::Factors, _, Method::Mtshl | Method::Wang) => {
                 let (constant, factors) = diophantine::factor(run, piece)?;
                 checked(run, piece, constant, factors)?
             }
-            _ => from_scratch(run, piece, task, hints.some, resume)?,
+            _ => from_scratch(run, piece, task, hints.some, resume, &mut in_shares)?,
         };
-        Ok(Finished { constant, factors, error_bound: run.ledger.spent.error })
+        Ok(Finished { constant, factors, error_bound: run.ledger.spent.error, in_shares })
     };
     let outcome = run.retry(piece, ATTEMPTS, |run, failures| match attempt(run, failures) {
         // A survey whose prime hid a variable makes a polynomial look like none.
@@ -80,12 +81,14 @@ pub(crate) fn solve(
 }
 
 /// Brings the piece into its easiest form, finds its factors, and checks them against the piece itself.
+/// Sets `in_shares` if they are.
 fn from_scratch(
     run: &mut Run,
     piece: &dyn BlackBox,
     task: Task,
     hints: &[(Sparse<Int>, u64)],
     mut resume: Resume,
+    in_shares: &mut bool,
 ) -> Result<(BigRational, Powers), Stop> {
     let expansion = small::expansion(run, piece, &resume)?;
     let terms = expansion.as_ref().or(piece.polynomial());
@@ -104,7 +107,7 @@ fn from_scratch(
     };
     let hinted = match remainder.terms {
         Some(_) => remainder.divide_by_any(hints.iter().cloned()),
-        None => Some(Division { factors: hints.to_vec(), quotient: None }),
+        None => Some(Division::new(hints.to_vec(), None)),
     };
     hinted.map_or(Ok(()), |division| remainder.remove(run, division))?;
     let remainder = search::exhaust(run, remainder, matches!(task, Task::Terms), resume)?;
@@ -113,7 +116,8 @@ fn from_scratch(
         let (constant, factors) = substitution.undo((constant, known.factors.clone()));
         return run.knowing(&known, |run| checked(run, piece, constant, factors));
     }
-    run.knowing(&known, |run| check_product(run, piece, &constant, &known.factors))?;
+    *in_shares = known.in_shares;
+    run.knowing(&known, |run| check_product(run, run.peers().when(known.in_shares), piece, &constant, &known.factors))?;
     Ok((constant, known.factors))
 }
 
@@ -123,15 +127,21 @@ fn checked(
     constant: BigRational,
     factors: Powers,
 ) -> Result<(BigRational, Powers), Stop> {
-    check_product(run, piece, &constant, &factors).map(|()| (constant, factors))
+    check_product(run, Peers::ALONE, piece, &constant, &factors).map(|()| (constant, factors))
 }
 
-fn check_product(run: &mut Run, piece: &dyn BlackBox, constant: &BigRational, factors: &Powers) -> Result<(), Stop> {
+fn check_product(
+    run: &mut Run,
+    holders: Peers,
+    piece: &dyn BlackBox,
+    constant: &BigRational,
+    factors: &Powers,
+) -> Result<(), Stop> {
     match piece.polynomial() {
         Some(terms) if run.options.certify || verify::is_cheap(factors) => {
             verify::multiply_back(run, terms, constant, factors)
         }
-        _ => verify::product(run, piece, constant, factors),
+        _ => verify::product(run, holders, piece, constant, factors),
     }
 }
 

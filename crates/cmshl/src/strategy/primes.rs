@@ -1,6 +1,8 @@
 //! Taking one prime after another, until the integers that they give are accepted.
 
-use super::reconstruct;
+use super::remainder::{Division, Remainder};
+use super::{large, reconstruct};
+use crate::inspect::shares;
 use crate::run::{Run, Stop};
 use crate::state::{Level, Modular, Resume};
 use num_bigint::BigInt;
@@ -13,18 +15,14 @@ const GROWTH: u64 = 8;
 
 /// A way to find a level's polynomials modulo primes.
 pub(super) trait ByPrimes {
-    type Result;
+    /// The remainder, if these may be all its factors over the rationals.
+    fn remainder(&self) -> Option<&Remainder<'_>>;
 
     /// Adds at least one prime to the level's residues, going on from `saved` if there is that.
     fn add_primes(&mut self, run: &mut Run, level: &mut Level, saved: Option<(Field, Modular)>) -> Result<(), Stop>;
 
     /// The result, if these seem to be the polynomials.
-    fn accept(
-        &mut self,
-        run: &mut Run,
-        level: &Level,
-        candidates: Vec<Sparse<Int>>,
-    ) -> Result<Option<Self::Result>, Stop>;
+    fn accept(&mut self, run: &mut Run, level: &Level, candidates: Vec<Sparse<Int>>) -> Result<Option<Division>, Stop>;
 }
 
 /// The length of the longest coefficient in a level's image.
@@ -44,25 +42,20 @@ pub(super) fn saved(resume: &mut Resume) -> Option<(Field, Modular)> {
 }
 
 /// Adds primes until the candidates are accepted, or there are more than `allowed_bits` of them.
-pub(super) fn run<W: ByPrimes>(
+pub(super) fn run(
     run: &mut Run,
-    way: &mut W,
+    way: &mut impl ByPrimes,
     level: &mut Level,
     allowed_bits: u64,
     resume: &mut Resume,
-) -> Result<W::Result, Stop> {
+) -> Result<Division, Stop> {
     let mut saved = saved(resume);
     let mut next_try = 1;
     loop {
         let bits = level.residues.bits();
         if saved.is_none() && (bits >= next_try || bits > allowed_bits) {
             next_try = bits + bits / GROWTH;
-            let level = &*level;
-            let result = run.on(level, |run| match reconstruct::candidates(run, level)? {
-                Some(candidates) => way.accept(run, level, candidates),
-                None => Ok(None),
-            })?;
-            match result {
+            match try_candidates(run, way, level)? {
                 Some(result) => return Ok(result),
                 None if bits > allowed_bits => return Err(Cause::UnluckyPrime.into()),
                 None => {}
@@ -70,4 +63,15 @@ pub(super) fn run<W: ByPrimes>(
         }
         way.add_primes(run, level, saved.take())?;
     }
+}
+
+fn try_candidates(run: &mut Run, way: &mut impl ByPrimes, level: &mut Level) -> Result<Option<Division>, Stop> {
+    if !reconstruct::in_place(run, level)? {
+        return Ok(None);
+    } else if let Some(remainder) = way.remainder().filter(|remainder| large::are_last(run, remainder, level)) {
+        return large::take(run, remainder, level);
+    }
+    let holders = run.peers().when(level.residues.in_shares);
+    let candidates = level.residues.first.iter().map(|share| shares::gathered(holders, share.clone())).collect();
+    run.on(level, |run| way.accept(run, level, candidates))
 }

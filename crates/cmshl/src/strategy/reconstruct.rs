@@ -3,7 +3,8 @@
 use crate::run::{Run, Stop};
 use crate::state::{Level, Residues};
 use num_bigint::BigInt;
-use poly::{Int, Integers, Sparse};
+use poly::Int;
+use probing::Peers;
 use rayon::prelude::*;
 use std::ops::Range;
 use zp::{Crt, Elem, Field};
@@ -16,26 +17,59 @@ const MANY_PRIMES: usize = 4;
 /// Residues in one parallel task.
 const CHUNK: usize = 1 << 13;
 
-/// The simplest integer polynomials that fit the level's residues, if they are simple enough to be
-/// worth checking.
-pub(super) fn candidates(run: &Run, level: &Level) -> Result<Option<Vec<Sparse<Int>>>, Stop> {
-    let (residues, cancelled) = (&level.residues, run.cancelled());
-    let candidate = |(index, support): (usize, &Sparse<Int>)| {
-        let coefficients = match residues.primes[..] {
-            [only] => from_one_prime(&only, support.coefficients()),
-            _ => Scaled { residues, index, scales: scales(level, index)? }.reconstruct(&cancelled),
-        };
-        Some(
-            Sparse::from_packed(support.layout(), support.monomials().to_vec(), coefficients?, &Integers)
-                .into_primitive()
-                .1,
-        )
-    };
-    Ok(run.attend(|| residues.first.iter().enumerate().map(candidate).collect())?)
+/// Integers over a common positive denominator.
+struct Fractions {
+    numerators: Vec<Int>,
+    denominator: Int,
+}
+
+/// Puts the simplest integer polynomials that fit the level's residues in the place of those modulo the
+/// first prime. Gives whether all are simple enough to be worth checking.
+pub(super) fn in_place(run: &mut Run, level: &mut Level) -> Result<bool, Stop> {
+    let holders = run.peers().when(level.residues.in_shares);
+    for index in 0..level.residues.first.len() {
+        level.residues.rescale(holders, index)?;
+        let fractions = run.on(level, |run| {
+            let cancelled = run.cancelled();
+            run.attend(|| fractions(level, index, &cancelled))
+        })?;
+        let denominators = holders.gather(fractions.as_ref().map(|own| own.denominator.clone()));
+        let Some((own, denominators)) = fractions.zip(denominators.into_iter().collect()) else { return Ok(false) };
+        level.residues.replace(index, primitive(holders, own, denominators));
+    }
+    Ok(true)
+}
+
+fn fractions(level: &Level, index: usize, cancelled: &(dyn Fn() -> bool + Sync)) -> Option<Fractions> {
+    let (residues, support) = (&level.residues, &level.residues.first[index]);
+    match residues.primes[..] {
+        _ if support.is_empty() => Some(Fractions { numerators: Vec::new(), denominator: Int::ONE }),
+        [only] => from_one_prime(&only, support.coefficients()),
+        _ => Scaled { residues, index, scales: scales(level, index)? }.reconstruct(cancelled),
+    }
+}
+
+/// This process's numerators over the `denominators` of all, and then over the content of all.
+fn primitive(holders: Peers, Fractions { mut numerators, denominator }: Fractions, denominators: Vec<Int>) -> Vec<Int> {
+    let exactly = |a: &Int, b: &Int| a.divide(b).expect("it divides");
+    let common = denominators.into_iter().reduce(|a, b| &a * &exactly(&b, &a.gcd(&b))).unwrap_or(Int::ONE);
+    let multiplier = exactly(&common, &denominator);
+    if multiplier != Int::ONE {
+        numerators.iter_mut().for_each(|n| *n = &*n * &multiplier);
+    }
+    let own = numerators.iter().try_fold(Int::ZERO, |gcd, n| Some(gcd.gcd(n)).filter(|gcd| *gcd != Int::ONE));
+    let content = holders.gather(own.unwrap_or(Int::ONE)).into_iter().fold(Int::ZERO, |gcd, theirs| gcd.gcd(&theirs));
+    // Only a polynomial that was scaled to its image can have lost its sign, and that is never in shares.
+    let is_negative = holders.is_alone() && numerators.first().is_some_and(Int::is_negative);
+    let content = if is_negative { -&content } else { content };
+    if content != Int::ONE {
+        numerators.iter_mut().for_each(|n| *n = exactly(n, &content));
+    }
+    numerators
 }
 
 /// [`zp::reconstruct_vector`] without a big integer for each term.
-fn from_one_prime(field: &Field, residues: &[Int]) -> Option<Vec<Int>> {
+fn from_one_prime(field: &Field, residues: &[Int]) -> Option<Fractions> {
     let small = |c: i64| c.unsigned_abs() < field.modulus() >> MARGIN;
     let times = |c: &Int, denominator: Elem| field.to_i64(field.mul(c.reduce(field), denominator));
     let (mut denominator, mut scale) = (1i64, field.one());
@@ -52,13 +86,14 @@ fn from_one_prime(field: &Field, residues: &[Int]) -> Option<Vec<Int>> {
         true => residues.par_iter().with_min_len(CHUNK).map(numerator).collect(),
         false => residues.iter().map(numerator).collect(),
     };
-    (denominator == 1 || numerators.iter().all(|n| n.to_i64().is_some_and(small))).then_some(numerators)
+    (denominator == 1 || numerators.iter().all(|n| n.to_i64().is_some_and(small)))
+        .then(|| Fractions { numerators, denominator: denominator.into() })
 }
 
 /// What to multiply a polynomial's residues by, for each prime.
 fn scales(level: &Level, index: usize) -> Option<Vec<Elem>> {
-    let Residues { primes, first, .. } = &level.residues;
-    let Some((image, _)) = level.image.get(index).filter(|_| primes.len() >= MANY_PRIMES) else {
+    let Residues { primes, first, in_shares, .. } = &level.residues;
+    let Some((image, _)) = level.image.get(index).filter(|_| primes.len() >= MANY_PRIMES && !in_shares) else {
         return Some(primes.iter().map(Field::one).collect());
     };
     let (f, x) = (&first[index], first[index].layout().slot(level.main)?);
@@ -82,16 +117,17 @@ struct Scaled<'a> {
 impl Scaled<'_> {
     /// The numerators over a common denominator. That comes from a few *witnesses*; a term whose
     /// numerator is not short, and at the end the longest, is made one too.
-    fn reconstruct(mut self, cancelled: &(dyn Fn() -> bool + Sync)) -> Option<Vec<Int>> {
+    fn reconstruct(mut self, cancelled: &(dyn Fn() -> bool + Sync)) -> Option<Fractions> {
         let len = self.residues.first[self.index].len();
         let mut witnesses = vec![0, len / 2, len - 1];
-        let mut numerators: Option<Vec<Int>> = None;
+        let (mut numerators, mut common) = (None::<Vec<Int>>, BigInt::from(1));
         loop {
             let crt = self.combine(&witnesses);
             let (_, denominator) = zp::reconstruct_vector(crt.values(), crt.modulus(), 2 * MARGIN)?;
             if denominator == BigInt::from(1) && numerators.is_some() {
-                return numerators;
+                return numerators.map(|numerators| Fractions { numerators, denominator: common.into() });
             }
+            common *= &denominator;
             for (scale, field) in self.scales.iter_mut().zip(&self.residues.primes) {
                 *scale = field.mul(*scale, field.from_bigint(&denominator));
             }

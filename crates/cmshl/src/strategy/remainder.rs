@@ -1,13 +1,13 @@
 //! What is left of a piece as its factors are found.
 
 use crate::inspect::values::share_passes;
-use crate::inspect::{rationals, survey};
+use crate::inspect::{rationals, shares, survey};
 use crate::run::{Run, Stop};
 use crate::state::{Known, Powers, Resume, Survey};
 use blackbox::{BlackBox, Quotient};
 use num_rational::BigRational;
 use poly::{DenseRing, Int, Integers, Sparse};
-use probing::Cause;
+use probing::{Cause, Peers};
 use std::borrow::Cow;
 
 /// A piece divided by its known factors. Its degrees come by subtraction, so nothing is found twice.
@@ -22,14 +22,22 @@ pub(super) struct Remainder<'a> {
 pub(super) struct Division {
     pub(super) factors: Powers,
     pub(super) quotient: Option<Sparse<Int>>,
+    /// Whether they have been checked against their level already.
+    pub(super) is_proved: bool,
+    /// Whether each process has only a share of each. They then leave a constant.
+    pub(super) in_shares: bool,
 }
 
 impl Division {
+    pub(super) fn new(factors: Powers, quotient: Option<Sparse<Int>>) -> Self {
+        Self { factors, quotient, is_proved: false, in_shares: false }
+    }
+
     /// Of a polynomial that is a constant times an irreducible one.
     pub(super) fn irreducible(terms: &Sparse<Int>) -> Self {
         let (content, primitive) = terms.clone().into_primitive();
         let quotient = Sparse::term(primitive.variables(), &[], content);
-        Self { factors: vec![(primitive, 1)], quotient: Some(quotient) }
+        Self::new(vec![(primitive, 1)], Some(quotient))
     }
 }
 
@@ -73,8 +81,13 @@ impl<'a> Remainder<'a> {
         };
         survey.check_limit(run.names)?;
         let power = |(v, exponent)| (Sparse::term(piece.variables(), &[(v, 1)], Int::ONE), u64::from(exponent));
-        let known =
-            Known { factors: content.into_iter().map(power).collect(), survey, spent: run.ledger.spent, expanded };
+        let known = Known {
+            factors: content.into_iter().map(power).collect(),
+            survey,
+            spent: run.ledger.spent,
+            expanded,
+            in_shares: false,
+        };
         Ok(Some(Self { piece, known, terms }))
     }
 
@@ -118,7 +131,7 @@ impl<'a> Remainder<'a> {
         let quotient = match &self.terms {
             Some(terms) if !all => run.attend(|| divide_out(Cow::Borrowed(terms), &factors))?,
             _ if !self.line_is_divided(run, x, all, &factors)? => None,
-            None => return Ok(Some(Division { factors, quotient: None })),
+            None => return Ok(Some(Division::new(factors, None))),
             // What is left is the content, which is also the quotient of the leading coefficients.
             Some(terms) => {
                 let lead = |f: &Sparse<Int>| f.coefficient_of(x, f.degree(x));
@@ -126,7 +139,7 @@ impl<'a> Remainder<'a> {
                 run.attend(|| divide_out(Cow::Owned(lead(terms)), &leads))?
             }
         };
-        Ok(quotient.map(|quotient| Division { factors, quotient: Some(quotient) }))
+        Ok(quotient.map(|quotient| Division::new(factors, Some(quotient))))
     }
 
     /// Whether the factors divide a random line in `x`; or if they are `all`, leave a constant of it.
@@ -134,7 +147,8 @@ impl<'a> Remainder<'a> {
         let ring = DenseRing::new(run.filter_prime());
         let (field, source) = (ring.field(), self.as_box());
         let (point, prepared) = (run.point(field, self.piece.variables()), source.prepare(&ring));
-        let lines = share_passes(run, factors.iter().map(|(f, _)| f), |r| factors[r].0.restrict(field, &point, x))?;
+        let line = |f: &Sparse<Int>| f.restrict(field, &point, x);
+        let lines = share_passes(run, Peers::ALONE, field, factors.iter().map(|(f, _)| f), line)?;
         if !all {
             let degree = self.survey().degrees[x];
             run.report.probes += u64::from(degree) + 1;
@@ -162,13 +176,20 @@ impl<'a> Remainder<'a> {
             }
             factors.extend((multiplicity > 0).then_some((candidate, multiplicity)));
         }
-        (!factors.is_empty()).then(|| Division { factors, quotient: Some(quotient.into_owned()) })
+        (!factors.is_empty()).then(|| Division::new(factors, Some(quotient.into_owned())))
     }
 
     pub(super) fn remove(&mut self, run: &Run, division: Division) -> Result<(), Cause> {
         if let Some(quotient) = division.quotient {
             self.known.survey = Survey::of_terms(&quotient);
             self.terms = Some(Cow::Owned(quotient));
+        } else if division.in_shares {
+            let Known { factors, survey, in_shares, .. } = &mut self.known;
+            *factors =
+                factors.drain(..).map(|(f, multiplicity)| (shares::share_of(run.peers(), f), multiplicity)).collect();
+            survey.degrees.fill(0);
+            survey.square_free.fill(0);
+            *in_shares = true;
         } else {
             for (factor, multiplicity) in &division.factors {
                 self.known.survey.remove(factor, *multiplicity).ok_or(Cause::Unverified)?;
@@ -183,7 +204,7 @@ impl<'a> Remainder<'a> {
     pub(super) fn constant(&self, run: &mut Run) -> Result<BigRational, Stop> {
         match &self.terms {
             Some(terms) => Ok(BigRational::from_integer(terms.content().to_big().into_owned())),
-            None => rationals::constant(run, self.piece, &self.known.factors),
+            None => rationals::constant(run, run.peers().when(self.known.in_shares), self.piece, &self.known.factors),
         }
     }
 }

@@ -9,7 +9,7 @@ use crate::run::{Run, Stop, Trail};
 use crate::state::{Level, Powers, Resume, Route};
 use crate::verify;
 use poly::{DenseRing, Int, Sparse};
-use probing::Cause;
+use probing::{Cause, Peers};
 
 /// First images tried for one level.
 pub(super) const POINTS: u32 = 14;
@@ -85,7 +85,11 @@ fn next_factors(run: &mut Run, remainder: &Remainder, resume: &mut Resume) -> Re
             Route::Lift => lifted::factors(run, remainder, &mut level, failures, resume)?,
             Route::Interpolate => direct::last_factor(run, remainder, &mut level, failures, resume)?,
         };
-        run.on(&level, |run| verify::irreducible(run, &level, &division.factors))?;
+        if !division.is_proved {
+            run.on(&level, |run| {
+                verify::irreducible(run, Peers::ALONE, &level, division.factors.iter().map(|(f, _)| f))
+            })?;
+        }
         Ok(Found::Factors(division))
     })
 }
@@ -135,7 +139,7 @@ impl Search<'_> {
         }
         if let Some(terms) = &remainder.terms {
             let Some(content) = content::of_terms(run, terms, main) else {
-                verify::have_images(run, main, &level.point, [(&**terms, &level.image[0].0[..])])?;
+                verify::have_images(run, Peers::ALONE, main, &level.point, [(&**terms, &level.image[0].0[..])])?;
                 return Ok(Choice::Found(Found::Factors(Division::irreducible(terms))));
             };
             if let Some(found) = self.go_for(terms, content) {

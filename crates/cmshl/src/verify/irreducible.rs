@@ -1,42 +1,52 @@
 //! Checking that factors are irreducible: each has an irreducible image of its degree, and no content.
 
 use crate::inspect::values::share_passes;
-use crate::inspect::{content, size};
+use crate::inspect::{content, shares, size};
 use crate::run::{Run, Stop, miss_chance};
-use crate::state::{Level, Powers};
+use crate::state::Level;
 use num_bigint::BigInt;
 use poly::{DenseRing, Int, Sparse};
-use probing::Cause;
+use probing::{Cause, Peers};
 use zp::Elem;
 
 /// Checks that the factors, which go with those of the level's image, are irreducible.
-pub(crate) fn irreducible(run: &mut Run, level: &Level, factors: &Powers) -> Result<(), Stop> {
-    let pairs = factors.iter().zip(&level.image).map(|((factor, _), (image, _))| (factor, &image[..]));
-    have_images(run, level.main, &level.point, pairs)?;
-    match factors.iter().any(|(factor, _)| content::of_terms(run, factor, level.main).is_some()) {
-        true => Err(Cause::Unverified.into()),
-        false => Ok(()),
+pub(crate) fn irreducible<'f>(
+    run: &mut Run,
+    holders: Peers,
+    level: &'f Level,
+    factors: impl IntoIterator<Item = &'f Sparse<Int>> + Clone,
+) -> Result<(), Stop> {
+    let pairs = factors.clone().into_iter().zip(&level.image).map(|(factor, (image, _))| (factor, &image[..]));
+    have_images(run, holders, level.main, &level.point, pairs)?;
+    for factor in factors {
+        let is_primitive = match holders.is_alone() {
+            true => content::of_terms(run, factor, level.main).is_none(),
+            false => content::is_absent_from_shares(run, holders, factor, level.main)?,
+        };
+        is_primitive.then_some(()).ok_or(Cause::Unverified)?;
     }
+    Ok(())
 }
 
 /// Checks that each factor, with the variables other than `x` at `point`, is a multiple of its image
 /// of the same degree.
 pub(crate) fn have_images<'f>(
     run: &mut Run,
+    holders: Peers,
     x: usize,
     point: &[u64],
     pairs: impl IntoIterator<Item = (&'f Sparse<Int>, &'f [BigInt])>,
 ) -> Result<(), Stop> {
     let mut pairs = Vec::from_iter(pairs);
-    if pairs.iter().any(|(factor, image)| factor.degree(x) as usize + 1 != image.len()) {
+    if pairs.iter().any(|(factor, image)| holders.max(factor.degree(x) as usize) + 1 != image.len()) {
         return Err(Cause::Unverified.into());
     }
     // A linear factor needs no image.
     pairs.retain(|(_, image)| image.len() > 2);
     // A bound on the minors that vanish if the two are in proportion.
     let minor_bits = |(factor, image): &(&Sparse<Int>, &[BigInt])| {
-        factor.norm_bits()
-            + size::growth(&factor.degrees(), point)
+        shares::norm_bits(holders, factor)
+            + size::growth(&shares::degrees(holders, factor), point)
             + image.iter().map(BigInt::bits).max().unwrap_or(0)
             + 1
     };
@@ -46,13 +56,12 @@ pub(crate) fn have_images<'f>(
     run.check(trials, |run, field| {
         let ring = DenseRing::new(*field);
         let point: Vec<Elem> = point.iter().map(|&c| field.from_u64(c)).collect();
-        let line = |r: usize| ring.monic(&pairs[r].0.restrict(field, &point, x));
-        let found = share_passes(run, pairs.iter().map(|&(f, _)| f), line)?;
-        pairs.iter().zip(found).try_fold(true, |all, ((_, image), found)| {
+        let lines = share_passes(run, holders, field, pairs.iter().map(|&(f, _)| f), |f| f.restrict(field, &point, x))?;
+        pairs.iter().zip(lines).try_fold(true, |all, ((_, image), line)| {
             let expected = ring.monic(&image.iter().map(|c| field.from_bigint(c)).collect::<Vec<_>>());
             // Modulo a prime that lowers the degree, agreement would prove nothing.
             let lowered = expected.len() < image.len();
-            if lowered { Err(Cause::UnluckyPrime.into()) } else { Ok(all && found == expected) }
+            if lowered { Err(Cause::UnluckyPrime.into()) } else { Ok(all && ring.monic(&line) == expected) }
         })
     })
 }
@@ -78,7 +87,7 @@ mod tests {
             route: Route::Lift,
             residues,
         };
-        let check = |run: &mut Run| irreducible(run, &level, &vec![(factor, 1)]);
+        let check = |run: &mut Run| irreducible(run, Peers::ALONE, &level, [&factor]);
         match Books::new(1, 0, Ledger::new(1e-20, &Default::default())).run(
             &Default::default(),
             &[0, 1, 2],

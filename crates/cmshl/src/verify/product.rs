@@ -1,14 +1,14 @@
 //! Checking that the factors multiply to the box.
 
-use crate::inspect::multiply;
 use crate::inspect::size::{coefficient_bits, total_degree};
 use crate::inspect::values::{product_at, residue};
+use crate::inspect::{multiply, shares};
 use crate::run::{Run, Stop, miss_chance};
 use crate::state::Powers;
 use blackbox::BlackBox;
 use num_rational::BigRational;
 use poly::{Int, Sparse};
-use probing::Cause;
+use probing::{Cause, Peers};
 
 /// Up to this many term products, multiplying back costs less than drawing primes to check with.
 const CHEAP_PRODUCTS: f64 = 256.0;
@@ -16,22 +16,23 @@ const CHEAP_PRODUCTS: f64 = 256.0;
 /// Checks at random points that the box is the constant times the product of the powers.
 pub(crate) fn product(
     run: &mut Run,
+    holders: Peers,
     source: &dyn BlackBox,
     constant: &BigRational,
     factors: &[(Sparse<Int>, u64)],
 ) -> Result<(), Stop> {
     let (mut degree, mut bits) = (0.0, (constant.numer().bits() + constant.denom().bits()) as f64);
     for (factor, multiplicity) in factors {
-        degree +=
-            factor.layout().slots().iter().map(|slot| f64::from(slot.degree())).sum::<f64>() * *multiplicity as f64;
-        bits += factor.norm_bits() as f64 * *multiplicity as f64;
+        let own: usize = factor.layout().slots().iter().map(|slot| slot.degree() as usize).sum();
+        degree += holders.max(own) as f64 * *multiplicity as f64;
+        bits += shares::norm_bits(holders, factor) as f64 * *multiplicity as f64;
     }
     let chance =
         miss_chance(total_degree(source).max(degree), bits + coefficient_bits(run.options, source) as f64 + 1.0);
     let trials = run.ledger.trials(chance, None);
     run.check(trials, |run, field| {
         let point = run.whole_point(field, source.variables());
-        let product = product_at(run, field, &point, factors.iter().map(|(f, e)| (f, *e)))?;
+        let product = product_at(run, holders, field, &point, factors.iter().map(|(f, e)| (f, *e)))?;
         Ok(field.mul(residue(field, constant)?, product) == run.probe(source, field, &point)?)
     })
 }

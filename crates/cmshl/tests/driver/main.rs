@@ -10,6 +10,8 @@ mod parse;
 mod random;
 mod retries;
 mod selections;
+mod shares;
+mod team;
 mod without_terms;
 
 use blackbox::{BlackBox, Determinant, Expr, Matrix};

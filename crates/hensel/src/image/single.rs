@@ -8,7 +8,7 @@ use super::logarithm::{self, Equations, FactorSeries, Series};
 use crate::state::{Coefficient, Partial};
 use blackbox::{Images, Prepared, Sweep, Taylor, Undefined};
 use poly::{DenseRing, Layout};
-use probing::{Cause, Context, Stop};
+use probing::{Cause, Context, Peers, Stop};
 use std::ops::Range;
 use vandermonde::Sequence;
 use zp::lanes::MAX_WIDTH;
@@ -48,9 +48,9 @@ impl Univariate {
     }
 
     /// A partial factor at a point.
-    pub(crate) fn at(field: &Field, layout: &Layout, factor: &Partial, point: &[Elem]) -> Self {
+    pub(crate) fn at(holders: Peers, field: &Field, layout: &Layout, factor: &Partial, point: &[Elem]) -> Self {
         let value = |c: &Coefficient| field.dot(&c.terms(layout).values(field, point), &c.values);
-        Self::with_values(factor, &Vec::from_iter(factor.coefficients.iter().map(value)))
+        Self::with_values(factor, &holders.sum(field, factor.coefficients.iter().map(value).collect()))
     }
 
     pub(crate) fn degree(&self) -> usize {

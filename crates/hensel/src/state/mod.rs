@@ -3,13 +3,15 @@
 //! It is mathematical, not a log: a resumed lift is free to make other random choices. Monomials are
 //! packed by [`crate::Problem::layout`]. To rebuild a value, start from its default and set fields.
 
+mod forecast;
 mod partial;
 mod step;
 
+pub use forecast::Forecast;
 pub use partial::{Coefficient, Partial};
 pub use step::{Group, Step, System, Target};
 
-use probing::{Gradings, Moment};
+use probing::{Gradings, Moment, Peers};
 use std::ops::ControlFlow;
 use zp::Elem;
 
@@ -32,12 +34,24 @@ pub struct Lifting {
     pub guesses: Vec<Option<usize>>,
     /// The variables that follow from the others at the end.
     pub gradings: Gradings,
+    /// Whether this process has only a share of each coefficient's terms, and of the result. Between
+    /// two steps any partition will do; a [`Step`] goes with the one that it was seen with.
+    pub in_shares: bool,
+    /// Where the lift seems to be heading, once it has taken a few steps. It need not be stored.
+    pub forecast: Option<Forecast>,
 }
 
 impl Lifting {
-    /// The terms in all factors.
+    /// The terms in all factors, on all processes.
     pub fn terms(&self) -> usize {
         self.factors.iter().map(Partial::terms).sum()
+    }
+
+    /// Learns how many terms the other processes have.
+    pub(crate) fn count_shares(&mut self, holders: Peers) {
+        let mut coefficients = Vec::from_iter(self.factors.iter_mut().flat_map(|factor| &mut factor.coefficients));
+        let totals = holders.combine(coefficients.iter().map(|c| c.values.len()).collect(), |a, b| a + b);
+        coefficients.iter_mut().zip(totals).for_each(|(c, total)| c.elsewhere = total - c.values.len());
     }
 
     /// The variables that still await their step.

@@ -15,9 +15,20 @@ pub struct Coefficient {
     pub monomials: Vec<u64>,
     /// One for each monomial.
     pub values: Vec<Elem>,
+    /// The terms that other processes hold.
+    pub(crate) elsewhere: usize,
 }
 
 impl Coefficient {
+    pub(crate) fn new(exponent: u32, monomials: Vec<u64>, values: Vec<Elem>) -> Self {
+        Self { exponent, monomials, values, elsewhere: 0 }
+    }
+
+    /// Its terms on all processes.
+    pub(crate) fn total(&self) -> usize {
+        self.values.len() + self.elsewhere
+    }
+
     pub(crate) fn terms<'a>(&'a self, layout: &'a Layout) -> Terms<'a> {
         Terms { layout, monomials: &self.monomials }
     }
@@ -40,23 +51,23 @@ impl Partial {
         if [terms.first(), terms.last()].iter().flatten().any(|(_, value)| value.is_zero()) {
             return Err(Cause::UnluckyPrime);
         }
-        let coefficient = |(exponent, value)| Coefficient { exponent, monomials: vec![0; words], values: vec![value] };
+        let coefficient = |(exponent, value)| Coefficient::new(exponent, vec![0; words], vec![value]);
         let coefficients = terms.into_iter().filter(|(_, value)| !value.is_zero()).map(coefficient).collect();
         Ok(Self { multiplicity, coefficients })
     }
 
-    /// The number of terms.
+    /// The number of terms, on all processes.
     pub fn terms(&self) -> usize {
-        self.coefficients.iter().map(|coefficient| coefficient.values.len()).sum()
+        self.coefficients.iter().map(Coefficient::total).sum()
     }
 
     pub(crate) fn degree(&self) -> usize {
         self.coefficients.last().map_or(0, |coefficient| coefficient.exponent as usize)
     }
 
-    /// The monomials and the coefficients of the whole polynomial, in no order.
+    /// The monomials and the coefficients of all this process's terms, in no order.
     pub(crate) fn into_terms(self, layout: &Layout, main: usize) -> (Vec<u64>, Vec<Elem>) {
-        let (words, len) = (layout.words(), self.terms());
+        let (words, len) = (layout.words(), self.coefficients.iter().map(|c| c.values.len()).sum::<usize>());
         let (mut monomials, mut values) = (Vec::with_capacity(len * words), Vec::with_capacity(len));
         let main = layout.slot(main).expect("the main variable occurs");
         for mut coefficient in self.coefficients.into_iter().rev() {

@@ -106,19 +106,47 @@ impl Target {
         }
     }
 
-    fn assemble(&self, field: &Field, layout: &Layout, y: usize, at: Elem, previous: &Coefficient) -> Coefficient {
+    /// Whether it is zero in this process's share, which a solved target cannot be in all.
+    pub(crate) fn vanishes(&self) -> bool {
+        self.implied.is_none() && self.systems().flat_map(|system| &system.values).all(|value| value.is_zero())
+    }
+
+    /// Turns the previous coefficient into the new one where it lies, with the terms of [`Target::for_each_term`].
+    fn update(self, field: &Field, layout: &Layout, y: usize, at: Elem, coefficient: &mut Coefficient) {
         let (words, slot) = (layout.words(), layout.slot(y).expect("the variable occurs"));
-        let most = self.systems().map(|system| system.values.len()).sum::<usize>() + previous.values.len();
-        let (monomials, values) = (Vec::with_capacity(most * words), Vec::with_capacity(most));
-        let mut new = Coefficient { exponent: previous.exponent, monomials, values };
-        self.for_each_term(field, at, previous, |index, power, value| {
-            new.monomials.extend(previous.monomials[index * words..][..words].iter().copied());
-            slot.add(&mut new.monomials[new.values.len() * words..], power);
-            new.values.push(value);
-        });
-        new.monomials.shrink_to_fit();
-        new.values.shrink_to_fit();
-        new
+        let Coefficient { monomials, values, .. } = coefficient;
+        let old = 0..values.len();
+        let found = self.systems().flat_map(|system| &system.values).filter(|value| !value.is_zero()).count();
+        monomials.reserve_exact(found * words);
+        values.reserve_exact(found);
+        // The solved terms go behind the previous ones, and are taken off those.
+        for Group { members, systems, .. } in self.groups {
+            for system in systems {
+                let weight = field.neg(field.pow(at, system.power.into()));
+                for (j, value) in system.values.into_iter().enumerate().filter(|(_, value)| !value.is_zero()) {
+                    let index = members.as_ref().map_or(j, |members| members[j] as usize);
+                    values[index] = field.mul_add(weight, value, values[index]);
+                    monomials.extend_from_within(index * words..(index + 1) * words);
+                    slot.add(&mut monomials[values.len() * words..], system.power);
+                    values.push(value);
+                }
+            }
+        }
+        // What is left of the previous terms has the implied power.
+        let scale = self.implied.map(|power| field.inv(field.pow(at, power.into())).expect("the point is not zero"));
+        let mut kept = 0;
+        for index in old.clone() {
+            if let Some(scale) = scale.filter(|_| !values[index].is_zero()) {
+                values[kept] = field.mul(values[index], scale);
+                monomials.copy_within(index * words..(index + 1) * words, kept * words);
+                slot.add(&mut monomials[kept * words..], self.implied.unwrap_or(0));
+                kept += 1;
+            }
+        }
+        values.drain(kept..old.end);
+        monomials.drain(kept * words..old.end * words);
+        values.shrink_to_fit();
+        monomials.shrink_to_fit();
     }
 }
 
@@ -134,7 +162,8 @@ pub struct Step {
     pub twist: Vec<u32>,
     /// Their [`Sequence::period`].
     pub period: usize,
-    /// Rounds of images taken.
+    /// Rounds of images taken. With the terms in shares, the processes take the rounds of the sequence
+    /// in turn, and all rounds in this state count those of one.
     pub done: usize,
     /// For each factor, for each of its coefficients.
     pub targets: Vec<Vec<Target>>,
@@ -167,26 +196,13 @@ impl Step {
         (images.into(), lines(self.done) as f64 / lines(usize::MAX).max(1) as f64)
     }
 
-    /// The new factors, once every target is solved.
-    pub(crate) fn assemble(
-        &self,
-        field: &Field,
-        layout: &Layout,
-        y: usize,
-        at: Elem,
-        previous: &[Partial],
-    ) -> Vec<Partial> {
-        let coefficient = |(target, previous): (&Target, &Coefficient)| target.assemble(field, layout, y, at, previous);
-        let factor = |(targets, previous): (&Vec<Target>, &Partial)| {
-            let coefficients = match previous.terms() > PARALLEL_TERMS {
-                true => targets.par_iter().zip(&previous.coefficients).with_max_len(1).map(coefficient).collect(),
-                false => targets.iter().zip(&previous.coefficients).map(coefficient).collect(),
-            };
-            Partial { multiplicity: previous.multiplicity, coefficients }
-        };
-        match previous.iter().map(Partial::terms).sum::<usize>() > PARALLEL_TERMS {
-            true => self.targets.par_iter().zip(previous).map(factor).collect(),
-            false => self.targets.iter().zip(previous).map(factor).collect(),
-        }
+    /// Turns the previous factors into the new ones, once every target is solved.
+    pub(crate) fn update(self, field: &Field, layout: &Layout, y: usize, at: Elem, factors: &mut [Partial]) {
+        let parallel = factors.iter().map(Partial::terms).sum::<usize>() > PARALLEL_TERMS;
+        let coefficients = factors.iter_mut().flat_map(|factor| &mut factor.coefficients);
+        let work = Vec::from_iter(self.targets.into_iter().flatten().zip(coefficients));
+        let update =
+            |(target, coefficient): (Target, &mut Coefficient)| target.update(field, layout, y, at, coefficient);
+        if parallel { work.into_par_iter().with_max_len(1).for_each(update) } else { work.into_iter().for_each(update) }
     }
 }

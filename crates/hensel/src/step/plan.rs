@@ -16,6 +16,27 @@ use zp::Elem;
 /// building a tree costs about twice as much as solving with it.
 const SHARED_TREE: f64 = 0.4;
 
+/// A group that has to be solved, on all processes.
+pub(super) struct GroupSize {
+    /// The index of its target among all.
+    pub(super) target: usize,
+    pub(super) unknowns: usize,
+    pub(super) systems: usize,
+}
+
+impl GroupSize {
+    pub(super) fn of(frame: &Frame, targets: &[Vec<Target>]) -> Vec<Self> {
+        let mut sizes = Vec::new();
+        for (index, (target, previous)) in targets.iter().flatten().zip(frame.coefficients()).enumerate() {
+            let size =
+                |group: &Group| Self { target: index, unknowns: group.len(previous), systems: group.systems.len() };
+            sizes.extend(target.groups.iter().map(size));
+        }
+        let totals = frame.holders.combine(sizes.iter().map(|size| size.unknowns).collect(), |a, b| a + b);
+        sizes.into_iter().zip(totals).map(|(size, unknowns)| Self { unknowns, ..size }).collect()
+    }
+}
+
 fn group(
     frame: &Frame,
     points: &Sequence,
@@ -53,9 +74,10 @@ pub(super) fn by_powers(
     let field = frame.field();
     let target = |((previous, image), &value): ((&Coefficient, &Vec<Elem>), &Elem)| {
         let powers: Vec<u32> = (0..).zip(image).filter(|(_, c)| !c.is_zero()).map(|(h, _)| h).collect();
-        if let [only] = previous.values[..] {
-            let scale = field.div(only, value).ok_or(Cause::SingularImage)?;
-            let system = |power: u32| System { power, values: vec![field.mul(image[power as usize], scale)] };
+        if previous.total() == 1 {
+            let scale = field.inv(value).ok_or(Cause::SingularImage)?;
+            let times = |c: Elem| previous.values.iter().map(|&only| field.mul(only, field.mul(c, scale))).collect();
+            let system = |power: u32| System { power, values: times(image[power as usize]) };
             let group = Group { members: None, rounds: 0, systems: powers.into_iter().map(system).collect() };
             return Ok(Target { implied: None, groups: vec![group], solved: true });
         } else if powers.is_empty() {
@@ -69,32 +91,32 @@ pub(super) fn by_powers(
         .collect()
 }
 
-/// A target from the monomials, by index, that may go with each power of `y`.
-pub(super) fn from_members(
+/// A target from the set that may go with each power of `y`: of monomials, or of whole classes of them,
+/// in rising order. `size` counts a set's monomials, and `members` lists them by index.
+pub(super) fn from_sets(
     frame: &Frame,
     points: &Sequence,
     previous: &Coefficient,
-    members: BTreeMap<u32, Vec<u32>>,
+    sets: BTreeMap<u32, Vec<u32>>,
+    size: impl Fn(&[u32]) -> usize,
+    members: impl Fn(Vec<u32>) -> Vec<u32>,
 ) -> Target {
-    let mut by_size: Vec<(u32, Vec<u32>)> = members.into_iter().collect();
-    by_size.sort_by_key(|(_, members)| std::cmp::Reverse(members.len()));
+    let mut by_size: Vec<(u32, Vec<u32>)> = sets.into_iter().collect();
+    by_size.sort_by_cached_key(|(_, set)| std::cmp::Reverse(size(set)));
     let implied = (!frame.bivariate && !by_size.is_empty()).then(|| by_size.remove(0).0);
     let mut groups: Vec<(Vec<u32>, Vec<u32>)> = Vec::new();
-    for (power, members) in by_size {
+    for (power, set) in by_size {
         let fits = |larger: &[u32]| {
-            let mut larger_members = larger.iter();
-            members.len() as f64 >= SHARED_TREE * larger.len() as f64
-                && members.iter().all(|m| larger_members.any(|l| l == m))
+            let mut in_larger = larger.iter();
+            size(&set) as f64 >= SHARED_TREE * size(larger) as f64 && set.iter().all(|m| in_larger.any(|l| l == m))
         };
         match groups.last_mut().filter(|(larger, _)| fits(larger)) {
             Some((_, powers)) => powers.push(power),
-            None => groups.push((members, vec![power])),
+            None => groups.push((set, vec![power])),
         }
     }
-    unsolved(
-        implied,
-        groups.into_iter().map(|(members, powers)| group(frame, points, previous, Some(members), powers)).collect(),
-    )
+    let group = |(set, powers)| group(frame, points, previous, Some(members(set)), powers);
+    unsolved(implied, groups.into_iter().map(group).collect())
 }
 
 /// The targets when the finished factors' monomials are known. `lifted` are the variables so far.
@@ -133,7 +155,7 @@ pub(super) fn by_support(
             .coefficients
             .iter()
             .zip(members)
-            .map(|(previous, members)| from_members(frame, points, previous, members))
+            .map(|(previous, members)| from_sets(frame, points, previous, members, <[u32]>::len, |set| set))
             .collect())
     };
     frame.factors.iter().zip(supports).map(targets).collect()

@@ -28,7 +28,8 @@ pub(super) fn scout(
     };
     let costs: Vec<u64> = frame.factors.iter().map(|factor| TERM_COST * factor.terms() as u64).collect();
     let evaluate = |r: usize| Ok(frame.factors[r].coefficients.iter().map(at_start).collect());
-    let values: Vec<Vec<Elem>> = frame.clock.time(|p| &mut p.evaluation, || context.share(&costs, evaluate))?;
+    let own = frame.clock.time(|p| &mut p.evaluation, || context.held_by(frame.holders).share(&costs, evaluate))?;
+    let values = Vec::from_iter(own.into_iter().map(|own| frame.holders.sum(field, own)));
     frame.clock.time(|p| &mut p.probing, || images.advance(0..points.period()));
     let first = if frame.bivariate {
         context.report.probes += ((frame.degree_x + 1) * (frame.degree_y + 1)) as u64;

@@ -4,18 +4,17 @@
 //! needs one line fewer. Images come in windows, and values are kept only a little ahead of the
 //! window, so memory stays proportional to the factors. The step's state changes only between jobs.
 
+use super::systems::{self, Known, Solution, Solving, lookahead};
 use super::{Watch, watching};
 use crate::frame::Frame;
 use crate::image::bivariate::WholeImages;
 use crate::image::on_values::{OnValues, takes_part};
 use crate::image::{ImageLifter, Stream, Streams, line_probes};
-use crate::state::{Coefficient, Group, Step, System, Target};
+use crate::state::{Coefficient, Step, System, Target};
 use blackbox::Images;
-use probing::{Cause, Context, Stop};
-use rayon::prelude::*;
-use std::borrow::Cow;
+use probing::{Context, Stop};
 use std::ops::Range;
-use vandermonde::{Interpolator, Sequence, Solver, Terms};
+use vandermonde::Sequence;
 use zp::Elem;
 use zp::lanes::MAX_WIDTH;
 
@@ -29,23 +28,8 @@ const JOB_VALUES: usize = 1 << 15;
 const JOBS_PER_RANK: usize = 8;
 /// A determinant runs this many images in lockstep, so longer jobs are multiples of it.
 const LOCKSTEP: usize = 4 * MAX_WIDTH;
-/// A polynomial of `t` terms is evaluated this many times `t` images ahead, to spread its tree's cost.
-pub(super) const LOOKAHEAD: usize = 16;
 /// A wave waits for the targets that need at most one part in this many more images.
 const WAVE_SLACK: usize = 32;
-/// Unknowns from which the systems of a group are solved on separate threads.
-const PARALLEL_UNKNOWNS: usize = 1 << 10;
-
-/// Products for evaluating or solving with this many terms and values. It only ranks jobs and spots
-/// trifles, so it is rough: the costs are quadratic up to the crossovers that `cargo bench` shows.
-fn tree_cost(terms: usize, values: usize) -> u64 {
-    const SETUP: usize = 200;
-    const NODE: usize = 20;
-    const CROSSOVER_TERMS: usize = 100;
-    const CROSSOVER_VALUES: usize = 300;
-    let quadratic = (terms * values.min(CROSSOVER_VALUES) + values * terms.min(CROSSOVER_TERMS)) / 2;
-    (SETUP + NODE * terms + quadratic) as u64
-}
 
 /// Where a stream stands in the [`Streams`].
 #[derive(Clone, Copy)]
@@ -66,38 +50,6 @@ impl Place {
     }
 }
 
-/// A polynomial whose values the images need: a previous coefficient, or a solved system.
-#[derive(Clone, Copy)]
-struct Known<'a> {
-    previous: &'a Coefficient,
-    /// For a solved system, which of the previous monomials it has.
-    group: Option<&'a Group>,
-    coefficients: &'a [Elem],
-}
-
-/// A job that makes a stream longer.
-struct Evaluation<'a> {
-    place: Place,
-    known: Known<'a>,
-    rounds: Range<usize>,
-}
-
-/// A job that solves the systems of one group.
-struct Solving<'a> {
-    previous: &'a Coefficient,
-    group: &'a Group,
-    /// Values to continue each system by, while the tree is at hand.
-    ahead: usize,
-}
-
-/// What a [`Solving`] gives for each system.
-struct Solution {
-    coefficients: Vec<Elem>,
-    next_values: Vec<Elem>,
-}
-
-probing::wire_fields!(Solution { coefficients, next_values });
-
 pub(super) struct Waves<'a> {
     pub(super) frame: Frame<'a>,
     pub(super) images: &'a mut dyn Images,
@@ -110,6 +62,7 @@ impl Waves<'_> {
     /// Solves every target.
     pub(super) fn run(&mut self, context: &mut Context, step: &mut Step) -> Result<(), Stop> {
         let (frame, watch) = (self.frame, self.watch);
+        let context = &mut context.held_by(frame.holders);
         let mut streams: Streams =
             step.targets.iter().map(|targets| targets.iter().map(|_| Vec::new()).collect()).collect();
         while let Some(end) = self.wave_end(step) {
@@ -124,7 +77,7 @@ impl Waves<'_> {
                 let rounds = step.done..end.min(step.done + window);
                 let taken = watching(context, watch, Some(step), |context| {
                     self.evaluate(context, step, &mut streams, &rounds)?;
-                    self.take_images(context, &*lifter, &streams, &rounds)
+                    frame.holders.agree(self.take_images(context, &*lifter, &streams, &rounds))
                 })?;
                 self.record_images(step, &taken, rounds.end);
                 watching(context, watch, Some(step), |context| context.rest())?;
@@ -168,8 +121,8 @@ impl Waves<'_> {
         streams: &mut Streams,
         rounds: &Range<usize>,
     ) -> Result<(), Stop> {
-        let (frame, points, period, last) = (self.frame, self.points, self.points.period(), step.rounds());
-        let mut jobs = Vec::new();
+        let (frame, period, last) = (self.frame, self.points.period(), step.rounds());
+        let (mut places, mut jobs) = (Vec::new(), Vec::new());
         for (factor, targets) in step.targets.iter().enumerate().filter(|(_, targets)| takes_part(&frame, targets)) {
             for (coefficient, (target, previous)) in targets.iter().zip(&frame.factors[factor].coefficients).enumerate()
             {
@@ -180,23 +133,15 @@ impl Waves<'_> {
                         stream.values.drain(..stream.values.len().min(rounds.start * period - stream.first));
                         stream.first = rounds.start * period;
                         let start = rounds.start + stream.values.len() / period;
-                        let end = start + (LOOKAHEAD * known.coefficients.len()).div_ceil(period);
-                        jobs.push(Evaluation { place, known, rounds: start..end.clamp(rounds.end, last) });
+                        let end = start + (lookahead(period) * known.size(&frame, period)).div_ceil(period);
+                        places.push(place);
+                        jobs.push((known, start..end.clamp(rounds.end, last)));
                     }
                 }
             }
         }
-        let cost = |job: &Evaluation| tree_cost(job.known.coefficients.len(), job.rounds.len() * period);
-        let results = context.share(&Vec::from_iter(jobs.iter().map(cost)), |job| {
-            let Evaluation { known: Known { previous, group, coefficients }, ref rounds, .. } = jobs[job];
-            let all = Cow::Borrowed(&previous.monomials[..]);
-            let monomials = group.map_or(all, |group| group.monomials(previous, frame.layout.words()));
-            let terms = Terms { layout: frame.layout, monomials: &monomials };
-            let evaluate = || points.evaluate(frame.ring(), terms, coefficients, rounds.clone());
-            Ok(frame.clock.time(|p| &mut p.evaluation, evaluate))
-        })?;
-        for (job, values) in jobs.iter().zip(results) {
-            match &mut job.place.of(streams).values {
+        for (place, values) in places.into_iter().zip(systems::evaluate(context, &frame, self.points, &jobs)?) {
+            match &mut place.of(streams).values {
                 empty if empty.is_empty() => *empty = values,
                 kept => kept.extend(values),
             }
@@ -215,10 +160,12 @@ impl Waves<'_> {
         let images = rounds.start * self.points.period()..rounds.end * self.points.period();
         let (values, cost) = (lifter.lines() * self.line_probes(lifter), self.image_cost(lifter));
         self.frame.clock.time(|p| &mut p.probing, || self.images.advance(images.clone()));
-        context.report.probes += (images.len() * values) as u64;
+        context.report.probes += (images.len() * values * self.frame.holders.ranks()) as u64;
         let even = images.len().div_ceil(JOBS_PER_RANK * context.ranks());
         let size = even.min(JOB_VALUES / values).clamp(1, JOB_IMAGES).next_multiple_of(MAX_WIDTH);
         let size = if size > LOCKSTEP { size.next_multiple_of(LOCKSTEP) } else { size };
+        let within_a_round = self.points.period().min(1 << size.ilog2());
+        let size = if self.frame.takes_rounds_apart(self.points) { within_a_round } else { size };
         let ranges: Vec<Range<usize>> =
             images.clone().step_by(size).map(|first| first..images.end.min(first + size)).collect();
         let costs: Vec<u64> = ranges.iter().map(|range| (cost * range.len() as f64) as u64).collect();
@@ -246,25 +193,17 @@ impl Waves<'_> {
 
     /// Solves each group of the targets that have enough images.
     fn solve(&self, context: &Context, step: &Step) -> Result<Vec<Vec<Solution>>, Stop> {
-        let (frame, points, period, last) = (self.frame, self.points, self.points.period(), step.rounds());
-        let previous = frame.factors.iter().flat_map(|factor| &factor.coefficients);
+        let (frame, period, last) = (self.frame, self.points.period(), step.rounds());
+        let previous = frame.coefficients();
         let mut jobs = Vec::new();
         for (target, previous) in step.targets.iter().flatten().zip(previous).filter(|(t, _)| t.is_due(step.done)) {
             for group in &target.groups {
-                let end = last.min(group.rounds + LOOKAHEAD * group.len(previous));
+                let end = last.min(group.rounds + lookahead(period) * group.len(previous));
                 let ahead = if period == 1 && end > step.done { end - group.rounds } else { 0 };
                 jobs.push(Solving { previous, group, ahead });
             }
         }
-        // Building a tree costs about twice as much as solving with it.
-        let cost = |&Solving { previous, group, ahead }: &Solving| {
-            let solving = tree_cost(group.len(previous), group.rounds + ahead) + tree_cost(0, 0) * period as u64;
-            (group.systems.len() as u64 + 2) * solving
-        };
-        let solver = context.solver;
-        context.share(&Vec::from_iter(jobs.iter().map(cost)), |job| {
-            frame.clock.time(|p| &mut p.solving, || jobs[job].run(&frame, points, solver))
-        })
+        systems::solve(context, &frame, self.points, &jobs)
     }
 
     /// Turns the due targets' values into coefficients, and starts a stream for each system.
@@ -288,24 +227,4 @@ impl Waves<'_> {
 struct TakenImages {
     count: usize,
     rows: Vec<Elem>,
-}
-
-impl Solving<'_> {
-    fn run(&self, frame: &Frame, points: &Sequence, solver: Solver) -> Result<Vec<Solution>, Cause> {
-        let Self { previous, group, ahead } = *self;
-        let monomials = group.monomials(previous, frame.layout.words());
-        let terms = Terms { layout: frame.layout, monomials: &monomials };
-        let interpolator = Interpolator::new(frame.ring(), points, terms, solver).map_err(|_| Cause::RepeatedNode)?;
-        let parallel = group.len(previous) > PARALLEL_UNKNOWNS;
-        let solution = |System { values, .. }: &System| {
-            let (solve, extend) = (|| interpolator.solve(values), || interpolator.extend(values, ahead));
-            let (coefficients, next_values) = if parallel { rayon::join(solve, extend) } else { (solve(), extend()) };
-            let coefficients = coefficients.map_err(|_| Cause::WrongSupport)?;
-            Ok(Solution { coefficients, next_values: next_values.unwrap_or_default() })
-        };
-        match parallel {
-            true => group.systems.par_iter().with_max_len(1).map(solution).collect(),
-            false => group.systems.iter().map(solution).collect(),
-        }
-    }
 }

@@ -10,8 +10,8 @@ mod sizes;
 
 use crate::logarithm::Logarithm;
 use crate::problem::Problem;
-use crate::sampler;
 use crate::state::{Samples, State, Table, Watch};
+use crate::{parts, sampler, windows};
 use naming::Word;
 use peel::Peeler;
 use poly::{Layout, MonomialMap, Sparse};
@@ -108,12 +108,32 @@ impl<'a> Search<'a> {
         self.state.expected.saturating_sub(self.state.taken) as f64 * (self.problem.round_cost().probe + CELL_COST)
     }
 
-    /// The terms.
+    /// Leaves this process only a part of the terms to find, if they are many and there is an estimate.
+    /// Gives whether it has only a part.
+    pub fn share_out(&mut self, context: &mut Context) -> bool {
+        let (peers, estimate, stride) = (self.problem.peers, self.state.estimate, self.state.stride);
+        let is_early = self.state.parts.is_none() && self.state.tables.is_empty() && self.state.values.is_empty();
+        if is_early && peers.would_share(estimate) && self.dense_size().is_none() {
+            self.state.parts = parts::weights(context, &self.problem, stride);
+            if self.state.parts.is_some() {
+                self.state.estimate = estimate.div_ceil(parts::count(peers));
+                let size = sizes::plan(self.state.estimate, sizes::LEAST, self.largest_table())[0];
+                self.state.draft = Table { twist: self.random_twist(context), size, sums: Vec::new() };
+            }
+        }
+        self.state.parts.is_some()
+    }
+
+    /// The terms, or this process's part of them.
     ///
     /// # Errors
     /// As for [`interpolate`].
     pub fn finish(mut self, context: &mut Context, watch: Option<Watch>) -> Result<Sparse<Elem>, Stop> {
         self.estimate(context, watch)?;
+        if self.state.parts.is_some() {
+            self.peel(context, watch)?;
+            return self.into_polynomial();
+        }
         while self.state.tables.is_empty() && self.dense_size().is_none() && self.first_table_is_short() {
             self.grow_first_table(context, watch)?;
         }
@@ -121,7 +141,6 @@ impl<'a> Search<'a> {
             Some(size) => self.read_dense(context, size, watch)?,
             None => self.peel(context, watch)?,
         }
-        self.state.tables = Vec::new();
         self.into_polynomial()
     }
 
@@ -139,6 +158,8 @@ impl<'a> Search<'a> {
         // The tables and the terms, or later the terms twice while they are sorted.
         let (term, sets) = (self.layout.words() as f64 + 1.0, self.words().len() as f64 + 1.0);
         let words = term + term.max((CELLS_PER_TERM + 0.5) * sets);
+        let will_share = self.state.parts.is_none() && self.problem.peers.would_share(terms);
+        let terms = terms / parts::count(self.problem.peers.when(will_share));
         context.check_room(terms, (8.0 * words * terms as f64) as u64)
     }
 
@@ -187,7 +208,7 @@ impl<'a> Search<'a> {
                 Samples { start, ratio, twist: twist.clone(), period, rounds: size / period, values: Vec::new() };
         }
         let (period, rounds) = (samples.period, samples.rounds);
-        let by_round = sampler::complete(context, problem, &mut self.state, watch)?;
+        let by_round = windows::complete(context, problem, &mut self.state, watch)?;
         let mut values = transposed(by_round, rounds, period);
         sampler::into_buckets(problem, &mut values, size);
         Ok(values)
@@ -261,7 +282,8 @@ impl<'a> Search<'a> {
         let mut peeler = peeler.ok_or(Cause::UnluckyPrime)?;
         let first = self.state.tables.first().unwrap_or(&self.state.draft).size;
         let plan = sizes::plan(self.state.estimate, first, self.largest_table());
-        self.state.expected = (peeler.sets() * plan.iter().sum::<usize>()) as u64;
+        let holders = self.state.holders(&self.problem);
+        self.state.expected = (parts::count(holders) * peeler.sets() * plan.iter().sum::<usize>()) as u64;
         let room = self.state.estimate + self.state.estimate / 16;
         self.state.values.reserve_exact(room.saturating_sub(self.state.values.len()));
         self.state.monomials.reserve_exact((room * self.layout.words()).saturating_sub(self.state.monomials.len()));
@@ -271,17 +293,17 @@ impl<'a> Search<'a> {
                 peeler.add_draft(&mut self.state);
             }
             let occupied =
-                peeler.peel(&mut self.state, |state| state.watched(context, watch, |context| context.poll()))?;
+                peeler.peel(&mut self.state, |state| state.watched(context, watch, |context| context.poll()));
+            let occupied = holders.max(holders.agree(occupied)?);
             if occupied == 0 {
                 return Ok(());
             }
             let (State { tables, values, estimate, .. }, made) = (&self.state, self.state.tables.len());
-            let left = estimate.saturating_sub(values.len()).clamp(2 * occupied, 4 * occupied);
+            let found = holders.max(values.len());
+            let left = estimate.saturating_sub(found).clamp(2 * occupied, 4 * occupied);
             let size = match plan.get(made) {
                 Some(&size) => size.min((2 * left).next_power_of_two().max(sizes::LEAST)),
-                None if made < plan.len() + EXTRA_TABLES => {
-                    sizes::another(values.len() + left, left, made - plan.len())
-                }
+                None if made < plan.len() + EXTRA_TABLES => sizes::another(found + left, left, made - plan.len()),
                 None => return Err(Cause::WrongSupport.into()),
             };
             let cells = tables.iter().map(|table| table.size).sum::<usize>() + size;
@@ -303,18 +325,20 @@ impl<'a> Search<'a> {
     }
 
     /// From the terms' values at the scale to the polynomial.
-    fn into_polynomial(self) -> Result<Sparse<Elem>, Stop> {
+    fn into_polynomial(mut self) -> Result<Sparse<Elem>, Stop> {
+        self.state.tables = Vec::new();
+        let holders = self.state.holders(&self.problem);
         let (field, layout, words) = (self.problem.field(), &self.layout, self.layout.words());
         let State { mut monomials, mut values, gradings, mut scale, .. } = self.state;
         let ones = vec![field.one(); scale.len()];
-        if gradings.restore(field, &ones, layout, &mut monomials, &mut values).is_err() {
+        if gradings.restore_share(holders, field, &ones, layout, &mut monomials, &mut values).is_err() {
             // A false term and its negative may lie outside the grading: let them cancel first.
             for slot in layout.slots().iter().filter(|slot| gradings.fix(slot.variable())) {
                 monomials.chunks_exact_mut(words).for_each(|monomial| slot.clear(monomial));
             }
             let merged = Sparse::from_packed(layout, monomials, values, field);
             (monomials, values) = (merged.monomials_in(layout), merged.into_parts().2);
-            gradings.restore(field, &ones, layout, &mut monomials, &mut values)?;
+            gradings.restore_share(holders, field, &ones, layout, &mut monomials, &mut values)?;
         }
         field.invert_all(&mut scale, &mut Vec::new()).ok_or(Cause::DegeneratePoint)?;
         let unscale = MonomialMap::at(layout, values.len(), field, &scale);

@@ -1,5 +1,6 @@
 //! Polynomials and products as each system reads them: the names are spelled first, and then the arithmetic.
 
+mod base;
 mod format;
 mod limits;
 mod name;
@@ -12,6 +13,7 @@ mod symbols;
 mod systems;
 mod trial;
 
+pub use base::{Base, Runs};
 pub use format::Format;
 
 use crate::symbol::Symbol;
@@ -49,9 +51,20 @@ fn name_of(symbol: &Symbol) -> Option<&str> {
 /// # Panics
 /// If a variable that occurs has no symbol.
 pub fn write_polynomial_in(out: &mut dyn Write, f: &Sparse<Int>, symbols: &[Symbol], format: Format) -> io::Result<()> {
-    let occurring = variables_of(&[f]);
+    write_base(out, Base::Whole(f), symbols, format)
+}
+
+/// [`write_polynomial_in`], for a polynomial that may come in runs.
+///
+/// # Errors
+/// Those of `out`.
+///
+/// # Panics
+/// If a variable that occurs has no symbol.
+pub fn write_base(out: &mut dyn Write, f: Base, symbols: &[Symbol], format: Format) -> io::Result<()> {
+    let occurring = BTreeSet::from_iter(f.variables());
     let setting =
-        Setting { has_operator: has_operator(f), leader: occurring.first().and_then(|&v| name_of(&symbols[v])) };
+        Setting { has_operator: f.has_operator(), leader: occurring.first().and_then(|&v| name_of(&symbols[v])) };
     let names = symbols::spell(format, symbols, &occurring, setting);
     in_lines(out, format, |out| sum::write(out, f, &names, format))
 }
@@ -87,25 +100,30 @@ pub fn write_product_in(
     symbols: &[Symbol],
     format: Format,
 ) -> io::Result<()> {
+    write_powers(out, content, &Vec::from_iter(powers.iter().map(|&(f, e)| (Base::Whole(f), e))), symbols, format)
+}
+
+/// [`write_product_in`], for polynomials that may come in runs.
+///
+/// # Errors
+/// Those of `out`.
+///
+/// # Panics
+/// If a variable that occurs has no symbol.
+pub fn write_powers(
+    out: &mut dyn Write,
+    content: &BigRational,
+    powers: &[(Base, i64)],
+    symbols: &[Symbol],
+    format: Format,
+) -> io::Result<()> {
     let product = Product::new(content, powers);
-    let polynomials = Vec::from_iter(powers.iter().map(|&(f, _)| f));
     let setting = Setting {
-        has_operator: product.has_operator() || polynomials.iter().any(|f| has_operator(f)),
+        has_operator: product.has_operator() || powers.iter().any(|(f, _)| f.has_operator()),
         leader: product.leader().and_then(|v| name_of(&symbols[v])),
     };
-    let names = symbols::spell(format, symbols, &variables_of(&polynomials), setting);
+    let names = symbols::spell(format, symbols, &powers.iter().flat_map(|(f, _)| f.variables()).collect(), setting);
     in_lines(out, format, |out| product.write(out, &names, format))
-}
-
-fn variables_of(polynomials: &[&Sparse<Int>]) -> BTreeSet<usize> {
-    polynomials.iter().flat_map(|f| f.layout().slots()).map(poly::Slot::variable).collect()
-}
-
-/// Whether some term is more than a number or a signed variable.
-fn has_operator(f: &Sparse<Int>) -> bool {
-    let is_scaled = |i: usize| f.coefficients()[i].bits() > 1 && f.monomial(i).iter().any(|&word| word != 0);
-    let most_linear_terms = f.layout().slots().len() + 1;
-    f.len() > most_linear_terms || (0..f.len()).any(is_scaled) || (!f.is_empty() && f.total_degrees().1 > 1)
 }
 
 /// Only TeX limits the length of a line.

@@ -1,35 +1,35 @@
 //! A content and powers of polynomials, as one fraction.
 
+use super::base::Base;
 use super::format::Format;
 use super::limits::Groups;
 use super::spelling::{Spelling, Spellings};
 use super::sum;
 use num_rational::BigRational;
 use num_traits::{One, Signed};
-use poly::{Int, Sparse};
 use std::io::{self, Write};
 
 /// The largest exponent that the reader takes as it is written.
 const LARGEST_EXPONENT: u64 = i32::MAX as u64;
 
 struct Power<'a> {
-    base: &'a Sparse<Int>,
+    base: Base<'a>,
     exponent: u64,
 }
 
 pub(super) struct Product<'a> {
-    content: &'a BigRational,
+    content: BigRational,
     above: Vec<Power<'a>>,
     below: Vec<Power<'a>>,
 }
 
 impl<'a> Product<'a> {
-    pub(super) fn new(content: &'a BigRational, powers: &[(&'a Sparse<Int>, i64)]) -> Self {
+    pub(super) fn new(content: &BigRational, powers: &[(Base<'a>, i64)]) -> Self {
         let side = |below: bool| {
             let on_side = powers.iter().filter(|(_, exponent)| (*exponent < 0) == below);
             on_side.map(|&(base, exponent)| Power { base, exponent: exponent.unsigned_abs() }).collect()
         };
-        Self { content, above: side(false), below: side(true) }
+        Self { content: content.clone(), above: side(false), below: side(true) }
     }
 
     fn shows_content(&self) -> bool {
@@ -45,7 +45,7 @@ impl<'a> Product<'a> {
 
     /// The variable that the text starts with, if it starts with one.
     pub(super) fn leader(&self) -> Option<usize> {
-        as_variable(self.above.first().filter(|_| self.content.is_one())?.base)
+        self.above.first().filter(|_| self.content.is_one())?.base.as_variable()
     }
 
     pub(super) fn write(&self, out: &mut dyn Write, names: &Spellings, format: Format) -> io::Result<()> {
@@ -64,13 +64,6 @@ impl<'a> Product<'a> {
         out.write_all(bar.as_bytes())?;
         write_chain(out, &self.below, names, format)?;
         out.write_all(end.as_bytes())
-    }
-}
-
-fn as_variable(f: &Sparse<Int>) -> Option<usize> {
-    match f.layout().slots() {
-        [slot] if slot.degree() == 1 && f.coefficients() == [Int::ONE] => Some(slot.variable()),
-        _ => None,
     }
 }
 
@@ -98,7 +91,8 @@ fn write_power(out: &mut dyn Write, power: &Power, names: &Spellings, format: Fo
         }
         return out.write_all(b")");
     }
-    let [open, close] = if as_variable(base).is_some_and(|v| exponent == 1 || matches!(names[&v], Spelling::Plain(_))) {
+    let [open, close] = if base.as_variable().is_some_and(|v| exponent == 1 || matches!(names[&v], Spelling::Plain(_)))
+    {
         ["", ""]
     } else {
         format.brackets()

@@ -1,5 +1,6 @@
 //! The terms of one polynomial, formatted on all threads.
 
+use super::base::Base;
 use super::format::Format;
 use super::limits::{self, Groups};
 use super::spelling::{Spelling, Spellings};
@@ -14,11 +15,21 @@ const BATCH: usize = 32;
 /// Powers up to this one are spelled in advance.
 const TABLE: u32 = 64;
 
-pub(super) fn write(out: &mut dyn Write, f: &Sparse<Int>, names: &Spellings, format: Format) -> io::Result<()> {
-    if f.is_empty() {
-        return out.write_all(b"0");
+pub(super) fn write(out: &mut dyn Write, f: Base, names: &Spellings, format: Format) -> io::Result<()> {
+    match f {
+        Base::Whole(f) if f.is_empty() => out.write_all(b"0"),
+        Base::Whole(f) => write_run(out, &Terms::new(f, 0, f.len(), names, format)),
+        Base::InRuns { terms, runs, .. } => {
+            let write = |before: usize, run: Sparse<Int>| {
+                write_run(out, &Terms::new(&run, before, terms, names, format)).map(|()| before + run.len())
+            };
+            runs().try_fold(0, write).map(|_| ())
+        }
     }
-    let terms = Terms::new(f, names, format);
+}
+
+fn write_run(out: &mut dyn Write, terms: &Terms) -> io::Result<()> {
+    let f = terms.f;
     if f.len() <= CHUNK {
         return out.write_all(&terms.chunk(0));
     }
@@ -44,8 +55,11 @@ struct Variable<'a> {
     powers: Vec<String>,
 }
 
+/// A run of terms.
 struct Terms<'a> {
     f: &'a Sparse<Int>,
+    /// The terms of the polynomial ahead of it.
+    before: usize,
     format: Format,
     variables: Vec<Variable<'a>>,
     groups: Option<Groups>,
@@ -58,7 +72,7 @@ fn times_power(format: Format, name: &Spelling, exponent: u32) -> String {
 }
 
 impl<'a> Terms<'a> {
-    fn new(f: &'a Sparse<Int>, names: &'a Spellings, format: Format) -> Self {
+    fn new(f: &'a Sparse<Int>, before: usize, all: usize, names: &'a Spellings, format: Format) -> Self {
         let variable = |slot: &'a Slot| {
             let name = &names[&slot.variable()];
             let powers = (1..=slot.degree().min(TABLE)).map(|exponent| times_power(format, name, exponent));
@@ -66,7 +80,7 @@ impl<'a> Terms<'a> {
         };
         let variables: Vec<_> = f.layout().slots().iter().map(variable).collect();
         let wide = Groups::of_product(format, variables.len()).is_some();
-        Self { f, format, variables, groups: Groups::of_sum(format, f.len()), wide }
+        Self { f, before, format, variables, groups: Groups::of_sum(format, all), wide }
     }
 
     /// The terms from `first` on, with the sign before each.
@@ -75,7 +89,7 @@ impl<'a> Terms<'a> {
         let mut text = Vec::with_capacity(indices.len() * (8 + 4 * self.variables.len().min(32)));
         for index in indices {
             let (monomial, coefficient) = (self.f.monomial(index), &self.f.coefficients()[index]);
-            self.push_sign(&mut text, index, coefficient.is_negative());
+            self.push_sign(&mut text, self.before + index, coefficient.is_negative());
             let bare = coefficient.bits() == 1 && monomial.iter().any(|&word| word != 0);
             if !bare {
                 self.push_magnitude(&mut text, coefficient);
@@ -84,7 +98,7 @@ impl<'a> Terms<'a> {
                 self.push_monomial(&mut text, monomial, bare);
             }
             if let Some(groups) = self.groups {
-                text.extend(repeat_n(b')', groups.closing(index)));
+                text.extend(repeat_n(b')', groups.closing(self.before + index)));
             }
         }
         text

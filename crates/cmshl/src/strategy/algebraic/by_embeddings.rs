@@ -3,12 +3,13 @@
 use super::rest::Rest;
 use crate::inspect::norm::Shift;
 use crate::run::{Run, Stop};
-use crate::state::{Image, Level, Modular, Powers, Route, Survey};
+use crate::state::{Image, Level, Modular, Route, Survey};
 use crate::strategy::level;
 use crate::strategy::primes::ByPrimes;
+use crate::strategy::remainder::{Division, Remainder};
 use blackbox::BlackBox;
 use poly::{DenseRing, Int, Layout, Sparse};
-use probing::Cause;
+use probing::{Cause, Peers};
 use vandermonde::Terms;
 use zp::lanes::MAX_BITS;
 use zp::{Elem, Field};
@@ -25,7 +26,9 @@ pub(super) struct ByEmbeddings<'a> {
 }
 
 impl ByPrimes for ByEmbeddings<'_> {
-    type Result = Powers;
+    fn remainder(&self) -> Option<&Remainder<'_>> {
+        None
+    }
 
     fn add_primes(&mut self, run: &mut Run, level: &mut Level, _: Option<(Field, Modular)>) -> Result<(), Stop> {
         let (field, factors) = run.retry(self.rest.source, PRIME_FAILURES, |run, _| {
@@ -36,14 +39,11 @@ impl ByPrimes for ByEmbeddings<'_> {
             let field = std::iter::repeat_with(draw).find(|field| !level.residues.has(field)).expect("it does not end");
             Ok((field, self.modulo(run, level, &DenseRing::new(field))?))
         })?;
-        Ok(match level.residues.supports() {
-            None => level.residues.start(&field, factors),
-            Some(_) => level.residues.coefficients_of(factors).and_then(|found| level.residues.push(&field, found)),
-        }?)
+        Ok(level.residues.add(Peers::ALONE, &field, factors)?)
     }
 
     /// Candidates are taken if they divide a random line.
-    fn accept(&mut self, run: &mut Run, level: &Level, candidates: Vec<Sparse<Int>>) -> Result<Option<Powers>, Stop> {
+    fn accept(&mut self, run: &mut Run, level: &Level, candidates: Vec<Sparse<Int>>) -> Result<Option<Division>, Stop> {
         let ring = DenseRing::new(run.filter_prime());
         let point = run.whole_point(ring.field(), self.rest.source.variables());
         let line = self.rest.line(run, &ring, &point[..level.point.len()], level.main, 0)?;
@@ -54,7 +54,7 @@ impl ByPrimes for ByEmbeddings<'_> {
         Ok(candidates
             .iter()
             .all(divides)
-            .then(|| candidates.into_iter().zip(self.norms.iter().map(|&(_, e)| e)).collect()))
+            .then(|| Division::new(candidates.into_iter().zip(self.norms.iter().map(|&(_, e)| e)).collect(), None)))
     }
 }
 

@@ -19,7 +19,7 @@ use blackbox::BlackBox;
 use num_rational::BigRational;
 use num_traits::Zero;
 use poly::{Int, Sparse};
-use probing::{Cause, Context, probe_cost};
+use probing::{Cause, Context, Peers, probe_cost};
 use radicals::Tower;
 use rest::Rest;
 use zp::Field;
@@ -38,7 +38,7 @@ pub(super) fn factor(run: &mut Run, piece: &dyn BlackBox, resume: Resume) -> Res
         Some(factors) => aside(run, |run| with_constant(run, tower, piece, factors))?,
         None => (BigRational::zero(), Powers::new()),
     };
-    verify::product(run, piece, &constant, &factors).map(|()| (constant, factors))
+    verify::product(run, Peers::ALONE, piece, &constant, &factors).map(|()| (constant, factors))
 }
 
 /// The work over the field is not saved, so it leaves the state of the run as it is.
@@ -105,7 +105,7 @@ fn with_constant(
         let mut values = Vec::new();
         for embedding in 0..tower.degree() {
             let point = [&free, embeddings.generators(embedding)].concat();
-            let divisor = product_at(context, field, &point, factors.iter().map(|(f, e)| (f, *e)))?;
+            let divisor = product_at(context, Peers::ALONE, field, &point, factors.iter().map(|(f, e)| (f, *e)))?;
             values.push(field.div(context.probe(piece, field, &point)?, divisor).ok_or(Cause::Undefined)?);
         }
         Ok::<_, probing::Stop>(Vec::from_iter(embeddings.coordinates(&values)))

@@ -89,6 +89,7 @@ impl<'a> Rest<'a> {
                 let bits = norms.iter().flat_map(|(norm, _)| norm).map(BigInt::bits).max().unwrap_or(0);
                 let mut way = ByEmbeddings { rest: self, shift: &shift, norms: &norms, supports: None };
                 primes::run(run, &mut way, &mut level, (4 * bits + 256) << failures.min(8), &mut Resume::default())?
+                    .factors
             }
         };
         verify::irreducible_over_field(run, self.tower, &level, (&shift, &norms), &factors)?;
