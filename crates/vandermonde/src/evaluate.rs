@@ -1,5 +1,6 @@
 //! From coefficients to values.
 
+use crate::blocked::PowerSums;
 use crate::tree::{self, Fraction, Leaves};
 use poly::DenseRing;
 use zp::Elem;
@@ -9,6 +10,11 @@ use zp::lanes::{Kernel, Lanes, MAX_WIDTH};
 /// Without, the crossovers are half as large.
 const DIRECT_TERMS: usize = 112;
 const DIRECT_VALUES: usize = 320;
+/// Baby steps repay their table from this many terms and values. A tree costs as much as so many of
+/// their products for each term, and for each value.
+const BLOCKED: usize = 24;
+const TREE_TERM: usize = 1000;
+const TREE_VALUE: usize = 200;
 
 /// The sums of `coefficients[j] * nodes[j]^k` for `k` below `len`. The nodes need not be distinct.
 ///
@@ -21,7 +27,10 @@ pub fn evaluate(ring: &DenseRing, nodes: &[Elem], coefficients: &[Elem], len: us
     assert_eq!(nodes.len(), coefficients.len(), "one coefficient for each node");
     let field = ring.field();
     let scalar = usize::from(field.width() == 1);
-    if nodes.len() < DIRECT_TERMS >> scalar || len < DIRECT_VALUES >> scalar {
+    let by_tree = (TREE_TERM * nodes.len() + TREE_VALUE * len) >> scalar;
+    if nodes.len().min(len) >= BLOCKED && nodes.len().saturating_mul(len) < by_tree {
+        return field.run(PowerSums { nodes, coefficients, len });
+    } else if nodes.len() < DIRECT_TERMS >> scalar || len < DIRECT_VALUES >> scalar {
         return field.run(Direct { nodes, coefficients, len });
     }
     if nodes.len() > 2 * len.next_power_of_two() {

@@ -17,6 +17,7 @@
 //! # Ok::<(), vandermonde::Error>(())
 //! ```
 
+mod blocked;
 mod buckets;
 mod cells;
 mod evaluate;

@@ -5,13 +5,18 @@
 //! product tree in this way leaves `c * M'(node)` at each node; the sequence of power sums, for
 //! which every `c` is one, gives the `M'(node)` to divide by.
 
+use crate::blocked::Values;
 use crate::tree::{self, Fraction, LEAF, Leaves};
 use poly::{DenseRing, Spectrum};
 use zp::lanes::{Kernel, Lanes};
 use zp::{Elem, Field};
 
-/// [`Solver::Auto`] is quadratic below this many nodes.
+/// [`Solver::Auto`] multiplies polynomials by transforms from this many nodes on, and from the second number
+/// also evaluates them by a tree.
 const FAST_CROSSOVER: usize = 96;
+const TREE_CROSSOVER: usize = 768;
+/// Baby steps repay their table from this many nodes.
+const BLOCKED: usize = 48;
 
 /// How to solve a system.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -44,6 +49,8 @@ pub enum Error {
 enum Tree {
     /// The product of the `1 - node * w`.
     Leaf(Vec<Elem>),
+    /// The same, long enough for transforms.
+    Bush(Vec<Elem>),
     /// Each half, with its product transformed.
     Branch(Box<[(Tree, Spectrum); 2]>),
 }
@@ -64,12 +71,17 @@ impl<'a> System<'a> {
     pub fn new(ring: &'a DenseRing, nodes: &[Elem], solver: Solver) -> Result<Self, Error> {
         let (field, len) = (ring.field(), nodes.len());
         let quadratic = len <= LEAF || solver == Solver::Quadratic || (solver == Solver::Auto && len < FAST_CROSSOVER);
-        let (tree, denominator) = if quadratic { single_leaf(field, nodes) } else { product_tree(ring, nodes) };
+        let is_flat = quadratic || (solver == Solver::Auto && len < TREE_CROSSOVER >> usize::from(field.width() == 1));
+        let (tree, denominator) = match (quadratic, is_flat) {
+            (true, _) => single_leaf(field, nodes),
+            (false, true) => bush(ring, nodes),
+            (false, false) => product_tree(ring, nodes),
+        };
         // M' with its coefficients reversed.
         let derivative = (0..len).map(|i| field.mul(denominator[i], field.from_u64((len - i) as u64))).collect();
         let mut weights = vec![Elem::ZERO; len];
-        if quadratic {
-            field.run(Horner { falling: derivative, nodes, out: &mut weights });
+        if is_flat {
+            at_nodes(field, derivative, nodes, &mut weights);
         } else {
             descend(ring, &tree, nodes, &tree::series(ring, derivative, &denominator, len), &mut weights);
         }
@@ -116,6 +128,15 @@ fn single_leaf(field: &Field, nodes: &[Elem]) -> (Tree, Vec<Elem>) {
     (Tree::Leaf(product.clone()), product)
 }
 
+fn bush(ring: &DenseRing, nodes: &[Elem]) -> (Tree, Vec<Elem>) {
+    let merge = |left: Vec<Elem>, right: Vec<Elem>, len| {
+        let [left, right] = [left, right].map(|product| ring.transform(&product, ring.transform_size(len)));
+        tree::denominator(ring, [&left, &right], len)
+    };
+    let product = tree::fold(ring, Leaves { nodes, coefficients: &[] }, &|leaf| leaf.denominator, &merge);
+    (Tree::Bush(product.clone()), product)
+}
+
 fn product_tree(ring: &DenseRing, nodes: &[Elem]) -> (Tree, Vec<Elem>) {
     let leaf = |leaf: Fraction| (Tree::Leaf(leaf.denominator.clone()), leaf.denominator);
     let merge = |left, right, len| {
@@ -137,7 +158,12 @@ fn descend(ring: &DenseRing, tree: &Tree, nodes: &[Elem], values: &[Elem], out: 
                 let (a, b) = (&denominator[..=k], &values[..=k]);
                 field.sum_of_products(k + 1, |i| (a[i], b[k - i]))
             };
-            field.run(Horner { falling: (0..len).map(numerator).collect(), nodes, out });
+            at_nodes(field, (0..len).map(numerator).collect(), nodes, out);
+        }
+        Tree::Bush(denominator) => {
+            let mut numerator = ring.mul_series(values, &denominator[..len], len);
+            numerator.resize(len, Elem::ZERO);
+            at_nodes(field, numerator, nodes, out);
         }
         Tree::Branch(halves) => {
             let [(left, left_product), (right, right_product)] = &**halves;
@@ -156,6 +182,13 @@ fn descend(ring: &DenseRing, tree: &Tree, nodes: &[Elem], values: &[Elem], out: 
 }
 
 /// The values at the nodes of a polynomial whose highest coefficient comes first.
+fn at_nodes(field: &Field, falling: Vec<Elem>, nodes: &[Elem], out: &mut [Elem]) {
+    match nodes.len() {
+        ..BLOCKED => field.run(Horner { falling, nodes, out }),
+        _ => field.run(Values { falling: &falling, nodes, out }),
+    }
+}
+
 struct Horner<'a> {
     falling: Vec<Elem>,
     nodes: &'a [Elem],

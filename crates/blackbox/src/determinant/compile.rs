@@ -65,6 +65,11 @@ pub(super) fn compile(field: &Field, matrix: &Square<Elem>, request: Request) ->
     Some(builder.finish(result))
 }
 
+/// Roughly the products for one image.
+pub(super) fn weighted_cost(program: &Program) -> u64 {
+    (0..LEVELS).map(|level| WEIGHTS[level] * program.cost(level) as u64).sum()
+}
+
 /// An entry during the elimination: a start, plus products that are not yet summed.
 #[derive(Default)]
 struct Pending {

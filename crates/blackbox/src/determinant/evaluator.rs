@@ -1,6 +1,6 @@
 //! A matrix modulo a prime, and the choice between programs and single points for each request.
 
-use super::compile::{Request, compile};
+use super::compile::{Request, compile, weighted_cost};
 use super::compress::confine;
 use super::costs::Costs;
 use super::logarithmic;
@@ -22,7 +22,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, OnceLock};
 use zp::Elem;
 
-/// Images from which a sweep repays [`confine`], and the largest matrix that it is tried on.
+/// Images from which a sweep repays [`confine`] and a second program, and the largest matrix that they are tried on.
 const CONFINE_IMAGES: usize = 100;
 const CONFINE_SIZE: usize = 64;
 /// Programs are kept for later sweeps until they hold this many products.
@@ -139,8 +139,13 @@ impl<'a> Evaluator<'a> {
             return None;
         }
         let confined = is_long.then(|| confine(field, &self.matrix, sweep.y)).flatten();
-        let program =
-            compile(field, confined.as_ref().unwrap_or(&self.matrix), Request::new(field, key.map(Some))).map(Arc::new);
+        let request = Request::new(field, key.map(Some));
+        let general = compile(field, confined.as_ref().unwrap_or(&self.matrix), request);
+        // Symmetry halves the updates, but leaves fewer pivots to choose from, and `y` where it is.
+        let halved = is_long.then(|| self.symmetric()).flatten().and_then(|form| {
+            compile(field, &form.matrix, Request { is_symmetric: true, scale: form.scale, ..request })
+        });
+        let program = general.into_iter().chain(halved).min_by_key(weighted_cost).map(Arc::new);
         let mut kept = kept();
         if kept.values().filter_map(|known| Some(known.program.as_ref()?.len())).sum::<usize>() > KEPT_PRODUCTS {
             kept.clear();

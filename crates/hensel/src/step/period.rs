@@ -14,13 +14,13 @@ use rand::Rng;
 use rayon::prelude::*;
 use vandermonde::Sequence;
 
-/// A shorter round would leave the lanes of the box empty.
-const LEAST_PERIOD: usize = 32;
+/// The shortest transform.
+const LEAST_PERIOD: usize = zp::ntt::MIN_SIZE;
 /// Systems below this size stay whole; for a box that names no cost, below the second, where nodes start to collide.
 const LEAST_UNKNOWNS: usize = 1 << 11;
 const LEAST_OPAQUE_UNKNOWNS: usize = 1 << 20;
 /// Products for each term or unknown, times the square of the depth of its tree. Fitted to Toeplitz determinants.
-const TREE_COST: f64 = 8.0;
+const TREE_COST: f64 = 24.0;
 /// Twists tried for even loads.
 const TWISTS: usize = 3;
 
@@ -44,7 +44,7 @@ pub(super) fn lengthen(
     let periods = (shortest..=largest.0.max(1).ilog2().clamp(shortest, field.two_adicity())).map(|log| 1 << log);
     let period = periods.min_by_key(|&period| model.cost(period, |unknowns| fullest(unknowns, period)) as u64)?;
     let period =
-        std::env::var("PERIOD_SHIFT").map_or(period, |s| ((period << 4) >> (4 - s.parse::<i32>().unwrap())).max(32));
+        std::env::var("PERIOD_SHIFT").map_or(period, |s| ((period << 4) >> (4 - s.parse::<i32>().unwrap())).max(64));
 
     let mut work = Vec::from_iter(targets.iter_mut().flatten().zip(frame.coefficients()));
     let twisted = |_| {
