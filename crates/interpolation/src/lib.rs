@@ -31,7 +31,7 @@ pub mod state;
 mod windows;
 mod zippel;
 
-pub use logarithm::prime;
+pub use logarithm::{Logarithm, prime};
 pub use problem::Problem;
 pub use refit::{with_shared_support, with_support};
 pub use search::{Search, interpolate};

@@ -76,22 +76,23 @@ impl Digit {
 }
 
 /// Logarithms to the base `root^(2^stride)`.
-pub(crate) struct Logarithm {
+pub struct Logarithm {
     field: Field,
-    pub(crate) root: Elem,
+    /// The base for a stride of zero.
+    pub root: Elem,
     /// Lowest first.
     digits: Vec<Digit>,
 }
 
 impl Logarithm {
     /// The most logarithms that there can be with this stride.
-    pub(crate) fn capacity(field: &Field, stride: u32) -> u64 {
+    pub fn capacity(field: &Field, stride: u32) -> u64 {
         (field.modulus() - 1) >> stride
     }
 
     /// For logarithms below `range`, in about the smallest group that has them: a number outside it
     /// is then rejected at the first digit. `None` if the prime is not one that [`prime`] gives.
-    pub(crate) fn new(field: &Field, stride: u32, range: u64) -> Option<Self> {
+    pub fn new(field: &Field, stride: u32, range: u64) -> Option<Self> {
         let group = field.modulus() - 1;
         let primes = small_factors(group)?;
         let generates = |&g: &Elem| primes.chunk_by(u64::eq).all(|run| field.pow(g, group / run[0]) != field.one());
@@ -117,7 +118,7 @@ impl Logarithm {
     }
 
     /// The logarithm of each value that has one.
-    pub(crate) fn of_all(&self, values: Vec<Elem>) -> Vec<Option<u64>> {
+    pub fn of_all(&self, values: Vec<Elem>) -> Vec<Option<u64>> {
         let (field, count) = (&self.field, values.len());
         // Row `i` is raised to the radices above digit `i`, which leaves only the digits up to it.
         let mut rows = vec![values];
