@@ -19,6 +19,8 @@
 //! An [`Operand`] makes resultants, discriminants and derivatives of any boxes; there are also [`gcd`],
 //! [`eliminate`] and [`solve`]. [`factor_all`] takes a list, and [`Options::field`] a [`NumberField`].
 //!
+//! A box may be a rational function. [`factor_outputs`] takes one that evaluates many at once.
+//!
 //! This crate is the only dependency needed: it re-exports the boxes and the types in its
 //! signatures, and the crates that those come from.
 
@@ -46,7 +48,10 @@ pub use api::{
     Method, NumberField, Observer, Options, Outline, Progress, Selected, Selection, Shape, Stage,
 };
 pub use blackbox::{BlackBox, Determinant, Expr, Expression, Matrix, Product, from_fn};
-pub use driver::{FactorBox, FactorBoxes, expand, factor, factor_all, factor_boxes, interpolate, select, shape};
+pub use driver::{
+    FactorBox, FactorBoxes, Fractions, expand, factor, factor_all, factor_boxes, factor_outputs, interpolate,
+    reconstruct, select, shape,
+};
 pub use inspect::shares::terms_in_order;
 pub use num_bigint::BigInt;
 pub use num_rational::BigRational;
@@ -54,6 +59,7 @@ pub use operations::{Eliminant, Operand, common_factors, eliminate, gcd, solve};
 pub use poly::{Int, Integers, Sparse};
 pub use probing::{Cause, Exchange, Executor, ExpansionReport, Phases, Report, Retry, StepReport, Threads};
 pub use radicals::Radical;
+pub use rational::{Outputs, outputs_from_fn};
 pub use vandermonde::Solver;
 pub use zp::{Elem, Field};
 pub use {blackbox, poly, radicals, zp};

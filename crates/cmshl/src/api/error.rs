@@ -45,6 +45,9 @@ pub enum Error {
     /// The values fit no polynomial within the limits. The text says how that showed.
     #[error("the box is not a polynomial: {0}")]
     NotPolynomial(String),
+    /// The values of an output fit no rational function within the limits. The text names it, and says how that showed.
+    #[error("{0}")]
+    NotRational(String),
     /// The box gave two values at one point.
     #[error("the box is not deterministic: it gave two different values at one point")]
     NotDeterministic,

@@ -3,7 +3,8 @@
 use super::field::NumberField;
 use super::observer::{Checkpoint, Observer};
 use num_rational::BigRational;
-use probing::Executor;
+use probing::{Executor, Report};
+use std::sync::OnceLock;
 use vandermonde::Solver;
 
 const STEP_SHARE: f64 = 1.0 / (1 << 20) as f64;
@@ -60,6 +61,8 @@ pub struct Options<'a> {
     /// shares, so that no process ever holds it; see [`crate::Factor::whole`].
     pub keep_shares: bool,
     pub(crate) is_step: bool,
+    /// Where a run that meets a denominator leaves its report, if its caller will go on from there.
+    pub(crate) at_pole: Option<&'a OnceLock<Report>>,
 }
 
 impl<'a> Options<'a> {
@@ -101,6 +104,7 @@ impl Default for Options<'_> {
             field: None,
             keep_shares: false,
             is_step: false,
+            at_pole: None,
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The terms of a box.
 
 use super::factor::check_room;
+use super::fractions::or_rational;
 use super::pieces::Pieces;
 use super::session::{Session, refuse_field};
 use super::{assemble, unsplit};
@@ -22,6 +23,10 @@ use poly::{Int, Sparse};
 /// # Errors
 /// As for [`crate::factor`]. The result cannot be certified.
 pub fn expand(source: &dyn BlackBox, options: &Options) -> Result<Expansion, Error> {
+    or_rational(source, options, expand_pieces, |expansion| &mut expansion.report)
+}
+
+fn expand_pieces(source: &dyn BlackBox, options: &Options) -> Result<Expansion, Error> {
     refuse_field(options)?;
     if options.certify && source.polynomial().is_none() {
         return Err(Error::Unsupported("an expansion cannot be certified".into()));

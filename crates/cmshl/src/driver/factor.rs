@@ -1,5 +1,6 @@
 //! All the factors of a box.
 
+use super::fractions::{allowing_poles, or_rational, reconstruct};
 use super::pieces::Pieces;
 use super::session::{LIST, Session};
 use super::{assemble, unsplit};
@@ -9,7 +10,9 @@ use crate::state::Finished;
 use crate::strategy::piece::Task;
 use blackbox::{BlackBox, Piece, Split};
 use num_rational::BigRational;
+use poly::{Int, Sparse};
 use probing::Report;
+use rational::Outputs;
 use zp::{Elem, Field};
 
 /// The irreducible factors of a box over the integers, checked against it.
@@ -17,16 +20,18 @@ use zp::{Elem, Field};
 /// The answer does not depend on the seed, the method or the number of threads. The work runs on
 /// the current rayon pool. With `n` variables, degree `d` in each and `t` terms in the factors,
 /// it takes `O(n d t)` values of the box and `O(n d t (d + log^2 t))` products, where the degrees
-/// are moderate; a factor that dwarfs all others takes about three values a term.
+/// are moderate; a factor that dwarfs all others takes about three values a term. A box
+/// that turns out to have a denominator goes the way of [`factor_outputs`].
 ///
 /// # Errors
-/// If the options or the checkpoint are unusable, the box is no polynomial or breaks down, a
+/// If the options or the checkpoint are unusable, the box is no rational function or breaks down, a
 /// [`Limit`] or the memory allowed is exceeded, or the observer cancels; see [`Error`].
 ///
 /// # Panics
 /// Only if the box, the observer or the executor does, or breaks the contract of its trait.
 pub fn factor(source: &dyn BlackBox, options: &Options) -> Result<Factorization, Error> {
-    let Factorizations { mut entries, report } = factor_each(source, &[source], options, "")?;
+    let work = |source: &dyn BlackBox, options: &Options| factor_each(source, &[source], options, "");
+    let Factorizations { mut entries, report } = or_rational(source, options, work, |found| &mut found.report)?;
     Ok(Factorization { report, ..entries.remove(0) })
 }
 
@@ -46,7 +51,48 @@ pub fn factor_all(sources: &[&dyn BlackBox], options: &Options) -> Result<Factor
     if sources.iter().any(|source| source.variables() != sources[0].variables()) {
         return Err(Error::Unsupported("the boxes have different numbers of variables".into()));
     }
-    factor_each(&List(sources, options.generators()), sources, options, LIST)
+    let is_opaque = |source: &dyn BlackBox| Split::of(source).pieces.iter().any(|piece| piece.part.bounds().is_none());
+    let work = |sources: &[&dyn BlackBox], options: &Options| {
+        factor_each(&List(sources, options.generators()), sources, options, LIST)
+    };
+    allowing_poles(sources, is_opaque, options, work, |found| &mut found.report)
+}
+
+/// The irreducible factors of each output of a box; those of a denominator have negative multiplicities.
+///
+/// All outputs share their points and their factors, so the probes are about those of the hardest one:
+/// some hundreds for its degrees and linear factors, at most two for each term of its largest factors
+/// above and below the line, and more for the factors in between. `candidates` are polynomials, best
+/// irreducible, that may be factors. They are checked and never trusted, and right ones spare probes.
+///
+/// ```
+/// // (x - y) / (x + y)^2, and zero.
+/// let source = cmshl::outputs_from_fn(2, 2, |f, x, out| {
+///     out[0] = f.div(f.sub(x[0], x[1]), f.pow(f.add(x[0], x[1]), 2));
+///     out[1] = Some(cmshl::Elem::ZERO);
+/// });
+/// let answers = cmshl::factor_outputs(&source, &[], &cmshl::Options::default())?;
+/// let factors = answers.entries[0].factors.iter().map(|f| (f.polynomial.to_string(), f.multiplicity));
+/// assert_eq!(Vec::from_iter(factors), [("x1 + x2".into(), -2), ("x1 - x2".into(), 1)]);
+/// # Ok::<(), cmshl::Error>(())
+/// ```
+///
+/// # Errors
+/// As for [`factor`]. [`Error::NotRational`] if an output is no rational function, or the total degrees
+/// of its numerator and denominator add up to more than 4,094. [`Error::Unsupported`] if asked to certify,
+/// or if a candidate has another number of variables.
+///
+/// # Panics
+/// As for [`factor`].
+pub fn factor_outputs(
+    source: &dyn Outputs,
+    candidates: &[Sparse<Int>],
+    options: &Options,
+) -> Result<Factorizations, Error> {
+    let fractions = reconstruct(source, candidates, options)?;
+    let seed = Some(fractions.report().seed);
+    let Factorizations { entries, report } = factor_all(&fractions.boxes(), &Options { seed, ..*options })?;
+    Ok(Factorizations { entries, report: fractions.whole_report(report) })
 }
 
 /// `whole` stands for all the sources in a checkpoint.

@@ -5,6 +5,7 @@ mod assemble;
 mod expand;
 mod factor;
 mod factor_box;
+mod fractions;
 mod pieces;
 mod pool;
 mod select;
@@ -14,7 +15,8 @@ pub(crate) mod steps;
 mod unsplit;
 
 pub use expand::{expand, interpolate};
-pub use factor::{factor, factor_all};
+pub use factor::{factor, factor_all, factor_outputs};
 pub use factor_box::FactorBox;
+pub use fractions::{Fractions, reconstruct};
 pub use select::select;
 pub use shape::{FactorBoxes, factor_boxes, shape};

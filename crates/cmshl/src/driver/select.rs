@@ -7,6 +7,7 @@ use super::analysis::{self, Analysis, PIECES_SHARE, SharedSplit, WHOLE_SHARE};
 use super::assemble;
 use super::factor::{check_room, solve_all};
 use super::factor_box::{Anchored, FactorBox, Kind};
+use super::fractions::or_rational;
 use super::pieces::Pieces;
 use super::session::{Session, refuse_field};
 use crate::api::{Error, Factor, FactorShape, Factorization, Method, Options, Selected, Selection};
@@ -42,6 +43,11 @@ use probing::Cause;
 /// As for [`crate::factor`] and [`crate::shape`]; [`Error::Unsupported`] if the selection names a
 /// variable that the box lacks or gives one two values, or for a method other than the default.
 pub fn select(source: &dyn BlackBox, selection: &Selection, options: &Options) -> Result<Selected, Error> {
+    let work = |source: &dyn BlackBox, options: &Options| select_of_pieces(source, selection, options);
+    or_rational(source, options, work, |selected| &mut selected.found.report)
+}
+
+fn select_of_pieces(source: &dyn BlackBox, selection: &Selection, options: &Options) -> Result<Selected, Error> {
     refuse_field(options)?;
     check_selection(selection, source.variables(), options)?;
     let ((content, factors, skipped), report) =

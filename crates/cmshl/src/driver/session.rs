@@ -2,6 +2,7 @@
 
 use crate::api::{Checkpoint, Error, Method, Options};
 use crate::checkpoint;
+use crate::inspect::survey;
 use crate::run::{Books, Ledger, Watcher};
 use crate::state::{Finished, Resume, Snapshot};
 use blackbox::BlackBox;
@@ -51,8 +52,10 @@ impl<'a> Session<'a> {
         let mut report = session.books.report;
         (report.seed, report.seconds) = (session.seed, started.elapsed().as_secs_f64());
         report.error_bound = session.error_bound + session.books.ledger.spent.error;
-        if let (Err(_), Some(observer)) = (&outcome, options.observer) {
-            observer.stopped(&report);
+        match (&outcome, options.at_pole, options.observer) {
+            (Err(error), Some(at_pole), _) if survey::is_pole(error) => _ = at_pole.set(report.clone()),
+            (Err(_), _, Some(observer)) => observer.stopped(&report),
+            _ => {}
         }
         Ok((outcome?, report))
     }
@@ -87,7 +90,7 @@ impl<'a> Session<'a> {
     }
 }
 
-fn check_options(options: &Options) -> Result<(), Error> {
+pub(super) fn check_options(options: &Options) -> Result<(), Error> {
     let why = if !(if options.is_step { f64::MIN_POSITIVE } else { 1e-300 }..=1.0).contains(&options.error_bound) {
         "the error bound must lie between 1e-300 and 1"
     } else if !(10..=63).contains(&options.prime_bits) {

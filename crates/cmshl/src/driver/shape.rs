@@ -2,6 +2,7 @@
 
 use super::analysis::{self, Analysis, PIECES_SHARE, SharedSplit, WHOLE_SHARE};
 use super::factor_box::{Anchored, FactorBox};
+use super::fractions::or_rational;
 use super::pieces::Pieces;
 use super::session::{Session, refuse_field};
 use super::{assemble, unsplit};
@@ -54,6 +55,10 @@ impl<'a> FactorBoxes<'a> {
 /// As for [`crate::factor`]; [`Error::Unsupported`] if asked to certify, or if a piece that does not
 /// expand cheaply has a total degree above [`crate::Limit::DEGREE`].
 pub fn shape(source: &dyn BlackBox, options: &Options) -> Result<Shape, Error> {
+    or_rational(source, &Options { resume: None, ..*options }, shape_of_pieces, |shape| &mut shape.report)
+}
+
+fn shape_of_pieces(source: &dyn BlackBox, options: &Options) -> Result<Shape, Error> {
     let ((factors, content), report) = analysed(source, options, |session, split, pieces, analysis| {
         let Analysis { factors, anchored, content } = analysis;
         let content = match (factors.is_empty(), anchored.is_empty()) {
@@ -69,7 +74,8 @@ pub fn shape(source: &dyn BlackBox, options: &Options) -> Result<Shape, Error> {
 /// A box for each irreducible factor, with its multiplicity and degrees; see [`FactorBox`].
 ///
 /// # Errors
-/// As for [`shape`].
+/// As for [`shape`]; [`Error::NotPolynomial`] for an opaque box with a denominator, which
+/// [`crate::reconstruct`] must take first.
 pub fn factor_boxes<'a>(source: &'a dyn BlackBox, options: &Options) -> Result<FactorBoxes<'a>, Error> {
     let (Analysis { factors, anchored, .. }, report) = analysed(source, options, |_, _, _, analysis| Ok(analysis))?;
     Ok(FactorBoxes { factors, pieces: anchored, report })

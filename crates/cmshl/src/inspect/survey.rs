@@ -5,7 +5,8 @@ use crate::run::{Run, Stop};
 use crate::state::Survey;
 use blackbox::{BlackBox, Prepared};
 use poly::DenseRing;
-use probing::{Cause, Context, probe_cost};
+use probing::{Cause, Context, Wire, probe_cost};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use zp::Elem;
 
 /// A degree bound up to this is used as it is; past it, values are taken until they settle.
@@ -19,8 +20,52 @@ const SHORT_LINE: usize = 256;
 /// Values between two questions to the watch.
 const POLLED_VALUES: usize = 1 << 9;
 
+/// How the errors start that a line proves, and how that of a denominator ends.
+const VERDICT: &str = "its values in variable";
+const POLE: &str = "have a denominator";
+
+/// Whether a line has proved this reason why a box is no polynomial, so that no other attempt can do better.
+pub(crate) fn is_verdict(why: &str) -> bool {
+    why.starts_with(VERDICT)
+}
+
+/// Whether the error says that a box has a denominator, and may well be a rational function.
+pub(crate) fn is_pole(error: &Error) -> bool {
+    matches!(error, Error::NotPolynomial(why) if is_verdict(why) && why.ends_with(POLE))
+}
+
 /// Each variable that divides a polynomial, and how often.
 pub(crate) type MonomialContent = Vec<(usize, u32)>;
+
+/// Why a line gives no polynomial.
+#[derive(Clone, Copy, PartialEq)]
+enum Misfit {
+    Fraction,
+    /// It has reached [`LINE_LIMIT`].
+    Unsettled,
+    /// Another line has.
+    Abandoned,
+}
+
+impl Wire for Misfit {
+    fn encode(self, words: &mut Vec<u64>) {
+        words.push(self as u64);
+    }
+
+    fn decode(words: &mut Vec<u64>) -> Self {
+        [Self::Fraction, Self::Unsettled, Self::Abandoned][u64::decode(words) as usize]
+    }
+}
+
+impl Misfit {
+    fn into_error(self, variable: usize) -> Error {
+        let how = match self {
+            Self::Fraction => POLE.into(),
+            _ => format!("fit no degree below {LINE_LIMIT}, and its output is no rational function within the limits"),
+        };
+        Error::NotPolynomial(format!("{VERDICT} {} {how}", variable + 1))
+    }
+}
 
 /// What one line shows of its variable.
 struct Profile {
@@ -65,22 +110,30 @@ pub(crate) fn of_box(run: &mut Run, source: &dyn BlackBox) -> Result<Option<(Sur
     let (prepared, bound) = (source.prepare(&ring), |v: usize| bounds.as_ref().map(|bounds| bounds[v]));
     let probe = probe_cost(source.cost());
     let cost = |v| (probe * bound(v).unwrap_or(USUAL_DEGREE) as f64) as u64;
+    // Once a line of an opaque box has reached the limit, the others are not worth their probes.
+    let is_hopeless = AtomicBool::new(false);
     let profiles = run.share_runs(&Vec::from_iter((0..variables).map(cost)), |context, v| {
-        match line(context, &*prepared, &point, v, bound(v))? {
-            Some(line) if ring.evaluate(&line, point[v]) != value => Err(probing::Stop::Retry(Cause::Undefined)),
-            line => Ok(line.map(|line| Profile::of(&ring, &line))),
+        if is_hopeless.load(Relaxed) {
+            return Ok(Err(Misfit::Abandoned));
+        }
+        let is_fraction = |count, line: &[Elem]| bounds.is_none() && rational::has_poles(&ring, point[v], count, line);
+        match line_unless(context, &*prepared, &point, v, bound(v), is_fraction)? {
+            Ok(line) if ring.evaluate(&line, point[v]) != value => Err(probing::Stop::Retry(Cause::Undefined)),
+            Ok(line) => Ok(Ok(Profile::of(&ring, &line))),
+            Err(misfit) => {
+                is_hopeless.fetch_or(bounds.is_none() && misfit == Misfit::Unsettled, Relaxed);
+                Ok(Err(misfit))
+            }
         }
     })?;
     let mut survey = Survey { degrees: Vec::new(), square_free: Vec::new(), homogeneous: false };
     let (mut content, mut total) = (Vec::new(), 0);
     for (v, profile) in profiles.into_iter().enumerate() {
         let Profile { valuation, degree, square_free } = match profile? {
-            Some(profile) => profile,
-            None if bounds.is_some() => return Err(Limit::Degree { variable: run.names[v] }.into()),
-            None => {
-                let why = format!("its values in variable {} fit no degree below {LINE_LIMIT}", run.names[v] + 1);
-                return Err(Error::NotPolynomial(why).into());
-            }
+            Ok(profile) => profile,
+            Err(Misfit::Abandoned) => continue,
+            Err(_) if bounds.is_some() => return Err(Limit::Degree { variable: run.names[v] }.into()),
+            Err(misfit) => return Err(misfit.into_error(run.names[v]).into()),
         };
         survey.degrees.push(degree);
         survey.square_free.push(square_free);
@@ -112,10 +165,22 @@ pub(crate) fn line(
     variable: usize,
     bound: Option<u64>,
 ) -> Result<Option<Vec<Elem>>, probing::Stop> {
+    Ok(line_unless(context, prepared, point, variable, bound, |_, _| false)?.ok())
+}
+
+/// [`line`], which ends early if the number of values and their interpolant show that the box `is_fraction`.
+fn line_unless(
+    context: &mut Context,
+    prepared: &dyn Prepared,
+    point: &[Elem],
+    variable: usize,
+    bound: Option<u64>,
+    is_fraction: impl Fn(usize, &[Elem]) -> bool,
+) -> Result<Result<Vec<Elem>, Misfit>, probing::Stop> {
     let (ring, field) = (prepared.ring(), prepared.ring().field());
     if let Some(bound) = bound.filter(|&bound| bound <= TRUSTED_BOUND) {
         context.report.probes += bound + 1;
-        return Ok(Some(prepared.line(point, variable, bound as usize)?));
+        return Ok(Ok(prepared.line(point, variable, bound as usize)?));
     }
     let (mut values, most) = (Vec::new(), bound.map_or(LINE_LIMIT as u64, |bound| bound.saturating_add(2)));
     let most = most.min(LINE_LIMIT as u64) as usize;
@@ -131,8 +196,10 @@ pub(crate) fn line(
         }
         let line = ring.interpolate(point[variable], &values);
         if line.len() < values.len() {
-            return Ok(Some(line));
+            return Ok(Ok(line));
+        } else if is_fraction(values.len(), &line) {
+            return Ok(Err(Misfit::Fraction));
         }
     }
-    Ok(None)
+    Ok(Err(Misfit::Unsettled))
 }

@@ -36,6 +36,13 @@ impl Books {
         Self { rng, report: Report::default(), ledger, filter: None }
     }
 
+    /// Starts the random choices again, on a stream that no piece has. What follows is then the same
+    /// whether or not the run was resumed.
+    pub(crate) fn rewind(&mut self) {
+        self.rng.set_stream(u64::MAX);
+        self.rng.set_word_pos(0);
+    }
+
     /// Does work on a piece whose variables are `names` in the whole box.
     pub(crate) fn run<T>(
         &mut self,

@@ -85,6 +85,8 @@ pub(crate) struct Trail<'a> {
     pub(crate) aside: bool,
     /// While the box expands itself, the bits of the share that it has done.
     pub(crate) expanding: Option<&'a AtomicU64>,
+    /// While rational functions are reconstructed.
+    pub(crate) gauge: Option<&'a rational::Gauge>,
 }
 
 impl Trail<'_> {
@@ -147,6 +149,12 @@ impl Trail<'_> {
                 supports.inspect(|_| progress.stage = Stage::Checking);
                 progress.terms = supports.unwrap_or_default().iter().map(|f| f.len()).sum();
             }
+        }
+        if let Some(gauge) = self.gauge {
+            let (answered, batch) = gauge.batch();
+            (progress.stage, progress.terms) = (Stage::Interpolating, gauge.terms());
+            (progress.images, progress.fraction) = ((answered, batch), answered as f64 / batch.max(1) as f64);
+            progress.probes += answered;
         }
         if let Some(done) = self.expanding {
             (progress.stage, progress.images, progress.fraction) =

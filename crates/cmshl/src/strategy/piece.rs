@@ -7,7 +7,7 @@ use super::substitution::Substitution;
 use super::wanted::{self, Wanted};
 use super::{algebraic, diophantine, small};
 use crate::api::{Error, Method};
-use crate::inspect::rationals;
+use crate::inspect::{rationals, survey};
 use crate::run::{Run, Stop};
 use crate::state::{Finished, Powers, Resume};
 use crate::verify;
@@ -71,7 +71,9 @@ pub(crate) fn solve(
     };
     let outcome = run.retry(piece, ATTEMPTS, |run, failures| match attempt(run, failures) {
         // A survey whose prime hid a variable makes a polynomial look like none.
-        Err(Stop::Fatal(Error::NotPolynomial(_))) if failures == 0 => Err(Cause::UnluckyPrime.into()),
+        Err(Stop::Fatal(Error::NotPolynomial(why))) if failures == 0 && !survey::is_verdict(&why) => {
+            Err(Cause::UnluckyPrime.into())
+        }
         other => other,
     });
     match outcome {

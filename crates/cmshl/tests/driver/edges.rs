@@ -156,7 +156,8 @@ fn the_error_bound_can_be_set() {
 
 #[test]
 fn boxes_that_are_not_polynomials_are_refused() {
-    assert!(matches!(error(&cmshl::from_fn(2, |f, x| f.div(x[0], f.add(x[1], f.one())))), Error::NotPolynomial(_)));
+    let scrambled = cmshl::from_fn(2, |f, x| Some(f.mul(x[0], f.from_u64(f.to_u64(x[1]).reverse_bits()))));
+    assert!(matches!(error(&scrambled), Error::NotPolynomial(_)));
     let mut options = options(1, Method::Auto);
     options.max_coefficient_bits = 2000;
     let depends_on_the_prime =
