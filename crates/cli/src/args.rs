@@ -37,16 +37,31 @@ pub enum Command {
         #[command(flatten)]
         text: Text,
     },
-    /// Factor the polynomial that another program evaluates
+    /// Factor the polynomials or rational functions that another program evaluates
     Box {
         /// The program and its arguments. It reads `P K` and K points, and prints K values modulo P
         #[arg(last = true, required = true, requires = "vars")]
         program: Vec<OsString>,
         #[command(flatten)]
+        probing: Probing,
+        #[command(flatten)]
         settings: Settings,
     },
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub struct Probing {
+    /// Each line of the program has N values, cut by spaces; the result is a list
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    pub outputs: Option<u32>,
+    /// A guess at factors of numerators or denominators. It is checked, and spares probes if it is right
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    pub candidate: Vec<String>,
+    /// A file of such guesses: a list, or one on each line
+    #[arg(long, value_name = "FILE")]
+    pub candidates: Vec<PathBuf>,
 }
 
 #[derive(Args)]

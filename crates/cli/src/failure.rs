@@ -127,7 +127,7 @@ impl Failure {
                 Self::new(BAD_INPUT, format!("in `{}`, {error}", names[variable]))
             }
             Memory { .. } | TooLarge { .. } => Self::of_memory(error),
-            DivisionByZero | Limit(_) | NotPolynomial(_) | NotDeterministic | Unsupported(_) => {
+            DivisionByZero | Limit(_) | NotPolynomial(_) | NotRational(_) | NotDeterministic | Unsupported(_) => {
                 Self::new(BAD_INPUT, error)
             }
             _ => Self::new(UNFINISHED, error),

@@ -1,10 +1,10 @@
 //! One run, from the input to the result.
 
 use crate::args::{self, Command, Settings};
-use crate::external::External;
 use crate::failure::{self, BAD_INPUT, Failure};
 use crate::interrupt::{self, Stage};
 use crate::output::{Delivered, Delivery, Destination};
+use crate::probed::Probed;
 use crate::render::Rendering;
 use crate::store::Store;
 use crate::team::Team;
@@ -18,7 +18,7 @@ pub fn run(command: &Command, settings: &Settings, team: &dyn Team) -> Result<()
     let destination = Destination::open(settings.output.as_deref().filter(|_| team.leads()))?;
     let options = options(settings, team);
     options.max_memory.map_or(Ok(()), memory::guard)?;
-    let (names, source) = open_source(command, settings, team)?;
+    let (names, mut source) = open_source(command, settings, team)?;
     let mut request = Request::default();
     request.without_hidden_blocks = settings.no_hidden_blocks;
     request.goal = match selection::read(&settings.selection, &names)? {
@@ -28,9 +28,15 @@ pub fn run(command: &Command, settings: &Settings, team: &dyn Team) -> Result<()
         None => Goal::Factors,
     };
     let (store, saved) = open_checkpoint(settings, &names, team)?;
+    let mut options: Options = options;
+    options.resume = saved.as_ref();
+    match &mut source {
+        Source::External(source) => source.resume(settings, store.as_ref(), team, &mut options)?,
+        Source::Text(..) => store.iter().try_for_each(Store::expect_no_journal)?,
+    }
 
     let job = Job { request: &request, settings, team, names: &names, store: store.as_ref() };
-    let outcome = job.compute(source, options, saved.as_ref())?;
+    let outcome = job.compute(source, options)?;
     if team.leads() {
         job.hand_over(&outcome, &destination)?;
     }
@@ -43,7 +49,7 @@ pub fn run(command: &Command, settings: &Settings, team: &dyn Team) -> Result<()
 enum Source {
     /// With what messages call it.
     Text(String, Box<Program>),
-    External(External),
+    External(Box<Probed>),
 }
 
 /// The names of the variables, and the input.
@@ -56,9 +62,10 @@ fn open_source(command: &Command, settings: &Settings, team: &dyn Team) -> Resul
             [name] => input::charpoly(text, name, variables, team)?,
             _ => return Err(Failure::new(BAD_INPUT, "--variable takes one name")),
         },
-        Command::Box { program, .. } => {
+        Command::Box { program, probing, .. } => {
             let names = variables.unwrap_or_default();
-            return External::start(program, names.len()).map(|source| (names, Source::External(source)));
+            return Probed::start(program, &names, probing, team)
+                .map(|source| (names, Source::External(source.into())));
         }
         Command::Completions { .. } => unreachable!("it has no settings"),
     };
@@ -99,10 +106,9 @@ struct Job<'a> {
 }
 
 impl Job<'_> {
-    fn compute(&self, source: Source, options: Options, saved: Option<&Checkpoint>) -> Result<Outcome, Failure> {
+    fn compute(&self, source: Source, options: Options) -> Result<Outcome, Failure> {
         let watcher = Watcher::start(self.names, self.store, self.settings.stats && self.team.leads());
         let mut options: Options = options;
-        options.resume = saved;
         options.observer = self.team.leads().then_some(&watcher as _);
         let answer = match source {
             Source::Text(origin, program) => {
@@ -112,11 +118,7 @@ impl Job<'_> {
                     other => Failure::new(BAD_INPUT, other),
                 })
             }
-            Source::External(source) => {
-                let symbols = self.names.iter().cloned().map(Symbol::Name).collect();
-                interpreter::run_boxes(&[&source], symbols, false, &self.request.goal, &options)
-                    .map_err(|error| self.explain(error))
-            }
+            Source::External(source) => source.run(&self.request.goal, &options).map_err(|error| self.explain(error)),
         };
         let ending = watcher.finish();
         answer.map_err(|failure| {

@@ -1,8 +1,9 @@
 //! The checkpoint file: a line with the version, a line with the CRC-32 of the rest, a line with
-//! the variables in JSON, and the driver's state.
+//! the variables in JSON, and the driver's state. The folder also holds the journal of a program.
 
 use crate::durable::{self, Unreplaced};
 use crate::failure::{BAD_INPUT, Failure, UNFINISHED};
+use crate::journal::{self, Head};
 use cmshl::Checkpoint;
 use std::fs::File;
 use std::io;
@@ -27,6 +28,7 @@ impl Store {
         let lock = lock(folder)?;
         durable::probe(&path).map_err(|error| unusable(&path, error))?;
         durable::remove_partials(folder, FILE);
+        durable::remove_partials(folder, journal::NAME);
         Ok(Self { path, variables: format!("{}\n", serde_json::json!(variables)), _lock: lock })
     }
 
@@ -58,6 +60,34 @@ impl Store {
         )
     }
 
+    fn journal_files(&self) -> Vec<PathBuf> {
+        journal::files(durable::folder_of(&self.path))
+    }
+
+    /// What all files of the journal start with, if there are any.
+    pub fn journal_head(&self) -> Result<Option<Head>, Failure> {
+        let mut first = None;
+        for path in self.journal_files() {
+            let head = Head::read(&mut io::BufReader::new(File::open(&path).map_err(|error| unusable(&path, error))?));
+            let head = head.ok_or_else(|| self.refuse_journal("it is damaged, or from a later release"))?;
+            if *first.get_or_insert_with(|| head.clone()) != head {
+                return Err(self.refuse_journal("its files are from different runs"));
+            }
+        }
+        Ok(first)
+    }
+
+    /// For an input that is no program.
+    pub fn expect_no_journal(&self) -> Result<(), Failure> {
+        let why = "it belongs to another input, which is a program";
+        if self.journal_files().is_empty() { Ok(()) } else { Err(self.refuse_journal(why)) }
+    }
+
+    pub fn refuse_journal(&self, why: &str) -> Failure {
+        let (folder, hint) = (durable::folder_of(&self.path), "it is untouched; empty that folder, or name another");
+        Failure::new(BAD_INPUT, format!("cannot resume from the journal in {}: {why}\nhint: {hint}", folder.display()))
+    }
+
     pub fn save(&self, checkpoint: &Checkpoint) -> Result<(), Failure> {
         let (parts, mut hasher) = ([self.variables.as_bytes(), checkpoint.as_bytes()], crc32fast::Hasher::new());
         parts.iter().for_each(|part| hasher.update(part));
@@ -70,6 +100,7 @@ impl Store {
     /// Once the result is out, the checkpoint has served.
     pub fn remove(&self) {
         let _ = std::fs::remove_file(&self.path);
+        self.journal_files().into_iter().for_each(|path| _ = std::fs::remove_file(path));
     }
 }
 

@@ -64,7 +64,7 @@ fn a_user_who_insists_leaves_the_last_checkpoint() {
         run.has_ended()
     }));
     assert_fails(&run.wait(), 130, "the last checkpoint stands");
-    assert_eq!(folder.join("saved").read_dir().unwrap().count(), 1);
+    assert_eq!(folder.join("saved").read_dir().unwrap().count(), 2, "the checkpoint and the journal");
 }
 
 #[test]
