@@ -7,6 +7,7 @@ mod methods;
 mod page;
 mod plot;
 mod problems;
+mod rational;
 mod research;
 mod sparse;
 mod toeplitz;
@@ -27,6 +28,8 @@ enum Task {
     BenchSparse(Bench),
     /// Determinants from research, beside FLINT's expansion and its factoring
     BenchResearch(Bench),
+    /// Rational functions from an opaque box, by their probes
+    BenchRational(Bench),
     /// All the approaches on the same small problems
     BenchMethods(Bench),
     /// Draw docs/toeplitz.svg from the table in docs/performance.md
@@ -43,6 +46,7 @@ fn main() -> Result {
         Task::BenchDixon(bench) => dixon::run(&bench),
         Task::BenchSparse(bench) => sparse::run(&bench),
         Task::BenchResearch(bench) => research::run(&bench),
+        Task::BenchRational(bench) => rational::run(&bench),
         Task::BenchMethods(bench) => methods::run(&bench),
         Task::Plot => plot::run(),
         Task::Differential(settings) => differential::run(&settings),

@@ -38,16 +38,12 @@ pub struct Head {
     pub outputs: usize,
     pub seed: u64,
     pub paper: bool,
-    /// Whether the first record is the first probe of the run.
-    pub from_start: bool,
 }
 
 impl Head {
     pub fn to_bytes(&self) -> Vec<u8> {
-        let Self { run, variables, outputs, seed, paper, from_start } = self;
-        let fields = json!({
-            "run": run, "variables": variables, "outputs": outputs, "seed": seed, "paper": paper, "from_start": from_start
-        });
+        let Self { run, variables, outputs, seed, paper } = self;
+        let fields = json!({ "run": run, "variables": variables, "outputs": outputs, "seed": seed, "paper": paper });
         let fields = format!("{fields}\n");
         format!("{MAGIC}{VERSION}\n{:08x}\n{fields}", crc32fast::hash(fields.as_bytes())).into()
     }
@@ -63,7 +59,6 @@ impl Head {
             outputs: fields["outputs"].as_u64()?.try_into().ok()?,
             seed: fields["seed"].as_u64()?,
             paper: fields["paper"].as_bool()?,
-            from_start: fields["from_start"].as_bool()?,
         };
         let start = format!("{MAGIC}{VERSION}\n{:08x}\n", crc32fast::hash(lines[2].as_bytes()));
         (lines[..2].concat() == start).then_some(head)
@@ -174,7 +169,7 @@ impl Journal {
 
     /// Whether it holds every answer since the run began.
     pub fn is_complete(&self) -> bool {
-        self.head.from_start && lock(&self.writer).records < MOST_RECORDS
+        lock(&self.writer).records < MOST_RECORDS
     }
 
     /// Writes the values that an earlier run was given at this point, and says whether there are any.

@@ -49,14 +49,17 @@ impl Probed {
             let unusable = |error| format!("cannot use the checkpoint {}: {error}", folder.display());
             Journal::open(folder, head).map_err(|error| Failure::new(UNFINISHED, unusable(error)))
         };
-        let leaders = store.map(|store| open(self.head(store, options)?)).transpose()?;
+        let head = store.map(|store| self.head(store, options)).transpose()?.flatten();
+        let leaders = head.map(open).transpose()?;
         if let Some((store, journal)) = store.zip(leaders.as_ref()) {
             self.recognise(store, journal)?;
+            store.await_journal();
         }
         let news = leaders.iter().flat_map(|own| [vec![u8::from(own.is_complete())], own.head().to_bytes()]);
         let news = team.broadcast(news.flatten().collect());
-        let head = Head::read(&mut &news[1..]).expect("the leader has just written it");
-        (options.seed, options.resume) = (Some(head.seed), options.resume.filter(|_| news[0] == 0));
+        let Some((&is_complete, mut head)) = news.split_first() else { return Ok(()) };
+        let head = Head::read(&mut head).expect("the leader has just written it");
+        (options.seed, options.resume) = (Some(head.seed), options.resume.filter(|_| is_complete == 0));
         if head.paper != (options.method == Method::Paper) {
             options.method = if head.paper { Method::Paper } else { Method::Auto };
         }
@@ -65,20 +68,22 @@ impl Probed {
         Ok(())
     }
 
-    /// That of the journal in the folder, or a new one.
-    fn head(&self, store: &Store, options: &Options) -> Result<Head, Failure> {
+    /// That of the journal in the folder, or a new one. A run that began without a journal goes on without.
+    fn head(&self, store: &Store, options: &Options) -> Result<Option<Head>, Failure> {
         let (variables, outputs) = (self.names.clone(), cmshl::Outputs::outputs(&self.program));
         match store.journal_head()? {
-            Some(head) if (&head.variables, head.outputs) == (&variables, outputs) => Ok(head),
+            Some(head) if (&head.variables, head.outputs) == (&variables, outputs) => Ok(Some(head)),
             Some(_) => Err(store.refuse_journal("it belongs to another input, with other variables or outputs")),
-            None => Ok(Head {
+            None if options.resume.is_some() && self.is_reconstructed() => {
+                Err(store.refuse("it belongs to another input, or has lost its journal"))
+            }
+            None => Ok(options.resume.is_none().then(|| Head {
                 run: rand::random(),
                 variables,
                 outputs,
                 seed: options.seed.unwrap_or_default(),
                 paper: options.method == Method::Paper,
-                from_start: options.resume.is_none(),
-            }),
+            })),
         }
     }
 
@@ -94,9 +99,14 @@ impl Probed {
         }
     }
 
+    /// Otherwise it is first taken for a polynomial.
+    fn is_reconstructed(&self) -> bool {
+        self.is_list || !self.candidates.is_empty()
+    }
+
     pub fn run(&self, goal: &Goal, options: &Options) -> Result<Outcome, Error> {
         let symbols = self.names.iter().cloned().map(Symbol::Name).collect();
-        if !self.is_list && self.candidates.is_empty() {
+        if !self.is_reconstructed() {
             return interpreter::run_boxes(&[&self.program], symbols, false, goal, options);
         }
         let fractions = cmshl::reconstruct(&self.program, &self.candidates, options)?;

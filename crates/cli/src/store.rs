@@ -8,6 +8,7 @@ use cmshl::Checkpoint;
 use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 const MAGIC: &str = "cmshl checkpoint ";
 const VERSION: &str = "1";
@@ -16,6 +17,8 @@ const FILE: &str = "checkpoint";
 pub struct Store {
     path: PathBuf,
     variables: String,
+    /// Nothing is saved while this is set and there is no journal.
+    awaits_journal: AtomicBool,
     /// Keeps other runs out of the folder until this process ends, however it does.
     _lock: Option<File>,
 }
@@ -29,7 +32,12 @@ impl Store {
         durable::probe(&path).map_err(|error| unusable(&path, error))?;
         durable::remove_partials(folder, FILE);
         durable::remove_partials(folder, journal::NAME);
-        Ok(Self { path, variables: format!("{}\n", serde_json::json!(variables)), _lock: lock })
+        Ok(Self {
+            path,
+            variables: format!("{}\n", serde_json::json!(variables)),
+            awaits_journal: false.into(),
+            _lock: lock,
+        })
     }
 
     /// What an earlier run has saved.
@@ -88,7 +96,16 @@ impl Store {
         Failure::new(BAD_INPUT, format!("cannot resume from the journal in {}: {why}\nhint: {hint}", folder.display()))
     }
 
+    /// Holds back checkpoints until the program has answered, so that none is ever without its journal.
+    pub fn await_journal(&self) {
+        self.awaits_journal.store(true, Relaxed);
+    }
+
     pub fn save(&self, checkpoint: &Checkpoint) -> Result<(), Failure> {
+        if self.awaits_journal.load(Relaxed) && self.journal_files().is_empty() {
+            return Ok(());
+        }
+        self.awaits_journal.store(false, Relaxed);
         let (parts, mut hasher) = ([self.variables.as_bytes(), checkpoint.as_bytes()], crc32fast::Hasher::new());
         parts.iter().for_each(|part| hasher.update(part));
         let head = format!("{MAGIC}{VERSION}\n{:08x}\n", hasher.finalize());

@@ -11,6 +11,8 @@ mod gate;
 mod limits;
 #[cfg(unix)]
 mod processes;
+#[cfg(target_os = "linux")]
+mod rational;
 mod results;
 #[cfg(target_os = "linux")]
 mod signals;

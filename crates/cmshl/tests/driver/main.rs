@@ -3,6 +3,7 @@
 mod cancelling;
 mod checkpoints;
 mod edges;
+mod fractions;
 mod last_factor;
 mod operations;
 mod papers;
