@@ -66,6 +66,17 @@ fn rank_zero_reads_the_input_and_the_checkpoint() {
 }
 
 #[test]
+fn ranks_share_the_probes_of_rational_outputs() {
+    let (folder, program) =
+        (scratch("cluster-rational"), format!("{}/examples/ladder_box.py", env!("CARGO_MANIFEST_DIR")));
+    let options =
+        ["box", "--seed", "7", "--vars", "c,g,h,s", "--outputs", "4", "--checkpoint", folder.to_str().unwrap()];
+    let arguments = [&options[..], &["--", "python3", &program]].concat();
+    let (alone, shared) = (json(&arguments), parse(&mpirun(3, &arguments).output().unwrap()));
+    assert_eq!((&shared["results"], &shared["stats"]["probes"]), (&alone["results"], &alone["stats"]["probes"]));
+}
+
+#[test]
 fn an_error_on_any_rank_ends_the_job() {
     assert_fails(&mpirun(2, &["factor", "-e", "x^"]).output().unwrap(), 2, "expected a number");
     let script =

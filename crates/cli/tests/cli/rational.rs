@@ -34,7 +34,13 @@ fn a_program_that_solves_a_system_agrees_with_solve() {
         ["_box.py", ".txt"].map(|end| format!("{}/examples/ladder{end}", env!("CARGO_MANIFEST_DIR")));
     let probed = json(&["box", "--vars", "c,g,h,s", "--outputs", "4", "--", "python3", &program]);
     let solved = json(&["factor", &system]);
-    assert_eq!((&probed["variables"], &probed["results"]), (&solved["variables"], &solved["results"]));
+    let product = |result: &Value| {
+        let factors = result["factors"].as_array().unwrap().iter().map(|f| f["polynomial"].clone());
+        (result["content"].clone(), Vec::from_iter(factors), multiplicities(result))
+    };
+    let [by_probes, by_solve] =
+        [&probed, &solved].map(|answer| answer["results"].as_array().unwrap().iter().map(product));
+    assert_eq!(Vec::from_iter(by_probes), Vec::from_iter(by_solve));
     assert!(multiplicities(&probed["results"][3]).contains(&-1));
 }
 
@@ -101,15 +107,23 @@ fn a_journal_survives_torn_records_and_refuses_another_input() {
     std::fs::write(&path, [b"cmshl probes 2", &bytes[14..]].concat()).unwrap();
     assert_fails(&resume(), 2, "from a later release");
 
-    std::fs::remove_file(&path).unwrap();
-    assert_fails(&resume(), 2, "has lost its journal");
-
     let (mut damaged, before) = (bytes[..bytes.len() - 5].to_vec(), answered(&folder));
     damaged[bytes.len() / 2] ^= 1;
     std::fs::write(&path, damaged).unwrap();
     let answer = parse(&resume());
     assert_eq!(multiplicities(&answer["results"][0]), [-2, -1, 1]);
     assert_eq!(answer["stats"]["probes"], 98 + answered(&folder) - before - 1);
+}
+
+#[test]
+fn only_a_polynomial_resumes_without_its_journal() {
+    let folder = scratch("rational-lost");
+    kill_after(&folder, 140, "--seed 4", "1 1");
+    std::fs::remove_file(journals(&folder).remove(0)).unwrap();
+    assert_fails(&boxed(&folder, "--outputs 3 --checkpoint saved", "3"), 2, "has lost its journal");
+    assert_fails(&boxed(&folder, "--checkpoint saved", "1 2"), 2, "another input");
+    assert_eq!(journals(&folder).len(), 0);
+    assert_eq!(multiplicities(&parse(&boxed(&folder, "--checkpoint saved", "1 1"))), [2, 1, 1]);
 }
 
 #[test]

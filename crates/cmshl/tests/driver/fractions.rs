@@ -162,7 +162,7 @@ fn a_fault_at_any_prime_costs_only_a_retry() {
                 primes.push(*field);
             }
             out[0] = value(field, point, &functions[0]);
-            if primes.get(faulty) == Some(field) {
+            if primes.len() == faulty + 1 && primes.last() == Some(field) {
                 let error = fault.as_ref().and_then(|fault| value(field, point, fault));
                 out[0] = out[0].zip(error).map(|(a, b)| field.mul(a, b));
             }
