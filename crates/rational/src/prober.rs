@@ -102,6 +102,7 @@ impl<'a, 'c> Prober<'a, 'c> {
     /// The values of all outputs, point after point.
     pub(crate) fn ask(&mut self, field: &Field, points: &[Vec<Elem>]) -> Result<Vec<Option<Elem>>, Failure> {
         self.gauge.batch.store(points.len() as u64, Relaxed);
+        self.context.rest()?;
         let jobs = Vec::from_iter(points.chunks(points.len().div_ceil(JOBS_PER_WORKER * self.workers).max(1)));
         let (source, gauge, pace) = (self.source, self.gauge, &self.pace);
         // Other processes wait for this one's share, so only a process on its own may leave it undone.

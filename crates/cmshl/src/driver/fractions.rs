@@ -82,7 +82,6 @@ pub fn reconstruct(source: &dyn Outputs, candidates: &[Sparse<Int>], options: &O
 
 /// Makes attempts until one passes the check.
 fn find(run: &mut Run, mut problem: Problem) -> Result<Products, Stop> {
-    run.rest()?;
     loop {
         let failure = match rational::reconstruct(run, problem) {
             Ok(products) => match verify::outputs(run, problem.source, &products)? {
