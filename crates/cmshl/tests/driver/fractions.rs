@@ -152,7 +152,9 @@ fn a_fault_at_any_prime_costs_only_a_retry() {
     let long = "x1*x2 + 98765432109876543210987654321*x3^2 + 1";
     let functions = [written(3, &[(long, 1), ("x1^2 + x2*x3 + 2", 1), ("x1 + x2 + x3", -1), ("x1*x3 - 7", -1)])];
     // At one prime the box has no values, another constant, another factor, or one more term in a factor.
-    let faults = [None, Some(("3", "1")), Some(("x1 + 1", "1")), Some(("x1*x3 + x2 - 7", "x1*x3 - 7"))];
+    let longer = format!("{long} + x1*x3");
+    let faults =
+        [None, Some(("3", "1")), Some(("x1 + 1", "1")), Some(("x1*x3 + x2 - 7", "x1*x3 - 7")), Some((long, &longer))];
     let mut causes = HashSet::new();
     for (fault, faulty) in faults.into_iter().flat_map(|fault| (0..16).map(move |prime| (fault, prime))) {
         let (primes, fault) = (Mutex::new(Vec::new()), fault.map(|(a, b)| written(3, &[(a, -1), (b, 1)])));
