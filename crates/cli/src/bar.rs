@@ -1,13 +1,20 @@
 //! The progress bar.
 
 use crate::{failure, stats, threads};
-use cmshl::{Progress, Stage};
+use cmshl::{Forecast, Progress, Stage};
 use indicatif::{HumanCount, HumanDuration, ProgressBar, ProgressStyle};
 use std::time::Duration;
 
 /// The clock goes on between two reports of progress.
 const TICK: Duration = Duration::from_millis(500);
 const STEPS: u64 = 1000;
+
+/// To the two digits that an estimate may deserve.
+pub fn describe(&Forecast { terms, bytes, seconds, .. }: &Forecast) -> String {
+    let rounded = |n: u64| HumanCount(n - n % 10u64.pow(n.max(10).ilog10() - 1));
+    let time = HumanDuration(Duration::from_secs_f64(seconds.min(1e12)));
+    format!("{} terms, {} MB and {time:#} more", rounded(terms), rounded((bytes >> 20).max(1)))
+}
 
 pub struct Bar(ProgressBar);
 
@@ -46,6 +53,7 @@ impl Bar {
             let left = HumanDuration(in_step.mul_f64((1.0 - fraction) / fraction.max(1e-3)));
             message += &format!(", {unit} {taken}/{images}, {left:#} left");
         }
+        message.extend(progress.forecast.map(|forecast| format!("; heading for {}", describe(&forecast))));
         self.0.set_prefix(piece + &work);
         self.0.set_message(message);
         self.0.set_position((STEPS as f64 * fraction) as u64);

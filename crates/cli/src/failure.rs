@@ -3,11 +3,14 @@
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 pub const UNFINISHED: u8 = 1;
 pub const BAD_INPUT: u8 = 2;
 pub const INTERRUPTED: u8 = 130;
+
+pub const MEMORY_HINT: &str = "hint: raise --max-memory, ask for --shape, which needs no terms, or select factors with \
+                               --max-degree, --containing or --vanishing-at";
 
 /// What must not outlast the process, whichever thread ends it.
 struct Leftovers {
@@ -31,6 +34,15 @@ impl Leftovers {
 /// Has [`clean_up`] do something.
 pub fn on_exit(cleanup: impl FnOnce() + Send + 'static) {
     Leftovers::lock().cleanups.push(Box::new(cleanup));
+}
+
+/// What ends the other processes, given the status.
+static ENDING: OnceLock<Box<dyn Fn(u8) + Send + Sync>> = OnceLock::new();
+
+/// Has [`Failure::exit`] do this last, from whichever thread.
+#[cfg(feature = "mpi")]
+pub fn end_with(ending: impl Fn(u8) + Send + Sync + 'static) {
+    let _ = ENDING.set(Box::new(ending));
 }
 
 pub fn clean_up() {
@@ -70,12 +82,7 @@ impl Failure {
     }
 
     pub fn of_memory(cause: impl std::fmt::Display) -> Self {
-        Self::new(
-            UNFINISHED,
-            format!(
-                "{cause}\nhint: raise --max-memory, ask for --shape, which needs no terms, or select factors with --max-degree, --containing or --vanishing-at"
-            ),
-        )
+        Self::new(UNFINISHED, format!("{cause}\n{MEMORY_HINT}"))
     }
 
     pub fn with_note(self, note: &str) -> Self {
@@ -92,6 +99,7 @@ impl Failure {
         let mut leftovers = Leftovers::lock();
         leftovers.clear();
         note(&self.message);
+        ENDING.get().inspect(|ending| ending(self.status));
         std::process::exit(self.status.into())
     }
 

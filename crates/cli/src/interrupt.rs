@@ -1,4 +1,4 @@
-//! Ctrl-C, SIGTERM and SIGHUP. The first asks the run to stop; if it does not, the process is ended.
+//! Ctrl-C, SIGTERM, SIGHUP and SIGUSR1. The first asks the run to stop; if it does not, the process is ended.
 
 use crate::failure::{Failure, INTERRUPTED};
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
@@ -67,7 +67,7 @@ mod signals {
     use super::*;
     use crate::failure::UNFINISHED;
     use crate::{procfs, threads};
-    use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGUSR1, SIGXFSZ};
     use signal_hook::iterator::Signals;
     use std::time::Instant;
 
@@ -82,7 +82,10 @@ mod signals {
         signal_hook::flag::register(SIGXFSZ, Default::default()).map_err(failed)?;
         let mut signals = Signals::new(not_ignored()).map_err(failed)?;
         threads::detach(move || {
-            signals.forever().next();
+            // A batch system's warning sets no deadline, so that even a long save is finished.
+            while signals.forever().next() == Some(SIGUSR1) {
+                REQUESTED.store(true, SeqCst);
+            }
             REQUESTED.store(true, SeqCst);
             wait(&mut signals, || if leads { stage().grace } else { TO_SAVE });
             let stats = stage().stats.as_ref().map(|stats| stats());
@@ -96,7 +99,7 @@ mod signals {
         let bit = |signal: i32| 1u128 << (signal - 1);
         let mask = procfs::field("/proc/self/status", "SigIgn:").and_then(|hex| u128::from_str_radix(&hex, 16).ok());
         let ignored = mask.unwrap_or(bit(SIGHUP));
-        [SIGINT, SIGTERM, SIGHUP].into_iter().filter(|&signal| ignored & bit(signal) == 0).collect()
+        [SIGINT, SIGTERM, SIGHUP, SIGUSR1].into_iter().filter(|&signal| ignored & bit(signal) == 0).collect()
     }
 
     /// Returns when the grace is over, or the user insists. A terminal that closes is not insisting.
@@ -106,7 +109,9 @@ mod signals {
         let mut last_look = first;
         while first.elapsed() < grace() {
             let now = Instant::now();
-            if signals.pending().filter(|&signal| signal != SIGHUP).count() > 0 && last_look - first >= ECHO {
+            if signals.pending().filter(|signal| [SIGINT, SIGTERM].contains(signal)).count() > 0
+                && last_look - first >= ECHO
+            {
                 return;
             }
             last_look = now;

@@ -6,9 +6,10 @@ use crate::interrupt::{self, Stage};
 use crate::output::{Delivered, Delivery, Destination};
 use crate::probed::Probed;
 use crate::render::Rendering;
+use crate::shares::{self, Shares};
 use crate::store::Store;
-use crate::team::Team;
-use crate::watch::Watcher;
+use crate::team::{Messages, Team};
+use crate::watch::{Follower, Watcher};
 use crate::{input, memory, selection, stats};
 use cmshl::{Checkpoint, Error, Options};
 use interpreter::{Goal, Outcome, Request};
@@ -37,8 +38,13 @@ pub fn run(command: &Command, settings: &Settings, team: &dyn Team) -> Result<()
 
     let job = Job { request: &request, settings, team, names: &names, store: store.as_ref() };
     let outcome = job.compute(source, options)?;
+    team.tally();
+    let shares = Shares::of(&outcome, team.executor());
     if team.leads() {
-        job.hand_over(&outcome, &destination)?;
+        job.hand_over(&outcome, shares, &destination)?;
+        shares.into_iter().for_each(Shares::dismiss);
+    } else {
+        shares.into_iter().for_each(Shares::serve);
     }
     // Freeing millions of terms one by one would only delay the exit.
     std::mem::forget(outcome);
@@ -89,12 +95,17 @@ fn open_checkpoint(
     let folder = settings.checkpoint.as_ref().filter(|_| team.leads());
     let store = folder.map(|folder| Store::open(folder, names)).transpose()?;
     let saved = store.as_ref().map(Store::load).transpose()?.flatten();
-    let bytes = team.broadcast(saved.map_or(Vec::new(), |checkpoint| checkpoint.as_bytes().to_vec()));
-    if bytes.is_empty() {
+    let saved = saved.unwrap_or(Checkpoint::from_bytes(Vec::new()));
+    let count = team.broadcast(saved.share().map_or(Vec::new(), |(_, count)| count.to_le_bytes().into()));
+    let saved = match count.try_into() {
+        Ok(count) => shares::load(Messages::of(team.executor()), store.as_ref(), saved, usize::from_le_bytes(count))?,
+        Err(_) => Checkpoint::from_bytes(team.broadcast(saved.as_bytes().to_vec())),
+    };
+    if saved.as_bytes().is_empty() {
         return Ok((store, None));
     }
     interrupt::set_resumable();
-    Ok((store, Some(Checkpoint::from_bytes(bytes))))
+    Ok((store, Some(saved)))
 }
 
 struct Job<'a> {
@@ -107,9 +118,12 @@ struct Job<'a> {
 
 impl Job<'_> {
     fn compute(&self, source: Source, options: Options) -> Result<Outcome, Failure> {
-        let watcher = Watcher::start(self.names, self.store, self.settings.stats && self.team.leads());
-        let mut options: Options = options;
-        options.observer = self.team.leads().then_some(&watcher as _);
+        // Shares are saved by all processes together.
+        let messages = Messages::of(self.team.executor()).filter(|_| self.settings.checkpoint.is_some());
+        let stats = self.settings.stats && self.team.leads();
+        let watcher = Watcher::start(self.names, self.store, messages, options.max_memory, stats);
+        let (mut options, follower): (Options, _) = (options, messages.map(Follower));
+        options.observer = if self.team.leads() { Some(&watcher) } else { follower.as_ref().map(|own| own as _) };
         let answer = match source {
             Source::Text(origin, program) => {
                 interpreter::run(*program, self.request, &options).map_err(|error| match error {
@@ -139,7 +153,7 @@ impl Job<'_> {
     }
 
     /// Writes the result and the statistics. Only then may the checkpoint go.
-    fn hand_over(&self, outcome: &Outcome, destination: &Destination) -> Result<(), Failure> {
+    fn hand_over(&self, outcome: &Outcome, shares: Option<Shares>, destination: &Destination) -> Result<(), Failure> {
         let Self { settings, store, team, .. } = *self;
         let table =
             || settings.stats.then(|| stats::finished(&outcome.report, &outcome.names_in_report, team.traffic()));
@@ -150,7 +164,7 @@ impl Job<'_> {
         // mpirun gives its ranks a terminal even when its own output is piped.
         let on_terminal = destination.is_terminal() && !settings.mpi;
         let delivery = Delivery { destination, format: settings.format, on_terminal, synced: store.is_some() };
-        let rendering = Rendering { outcome, stats: settings.stats, traffic: team.traffic() };
+        let rendering = Rendering { outcome, shares, stats: settings.stats, traffic: team.traffic() };
         let delivered = delivery.deliver(&rendering).map_err(|failure| failure.after(table()))?;
 
         interrupt::enter(Stage { grace: interrupt::TO_STOP, stats: None });
@@ -184,6 +198,7 @@ fn options<'a>(settings: &Settings, team: &'a dyn Team) -> Options<'a> {
         args::Solver::Fast => cmshl::Solver::Fast,
     };
     (options.certify, options.executor) = (settings.certify, team.executor());
+    options.keep_shares = true;
     options.error_bound = settings.error_bound.unwrap_or(options.error_bound);
     options.max_coefficient_bits = settings.max_coefficient_bits.unwrap_or(options.max_coefficient_bits);
     options.max_memory = settings.max_memory.or_else(|| Some(memory::available()? / team.neighbours()));

@@ -15,6 +15,7 @@ mod probed;
 mod procfs;
 mod render;
 mod selection;
+mod shares;
 mod stats;
 mod store;
 mod team;

@@ -1,24 +1,31 @@
 //! The results, as expressions, a summary or JSON.
 
 use crate::args::Format;
+use crate::shares::Shares;
 use crate::stats;
-use crate::team::Traffic;
+use crate::team::{Load, Traffic};
 use cmshl::{Int, Phases, Sparse};
 use interpreter::{Answer, Factor, Goal, Outcome};
 use serde_json::{Value, json};
 use std::io::{self, Write};
-use syntax::Symbol;
+use syntax::{Base, Symbol};
 
 pub struct Rendering<'a> {
     pub outcome: &'a Outcome,
+    pub shares: Option<Shares<'a>>,
     /// Whether the JSON has the steps.
     pub stats: bool,
     pub traffic: Option<Traffic>,
 }
 
-impl Rendering<'_> {
+impl<'a> Rendering<'a> {
     pub fn terms(&self) -> usize {
-        self.outcome.answers.iter().flat_map(Answer::powers).map(|(f, _)| f.len()).sum()
+        self.outcome.answers.iter().flat_map(|answer| &answer.factors).filter_map(Factor::term_count).sum()
+    }
+
+    /// The terms of a factor that is in shares.
+    fn runs(&self, answer: usize, factor: usize) -> Box<dyn Iterator<Item = Sparse<Int>> + 'a> {
+        self.shares.expect("the outcome has shares").runs(answer, factor)
     }
 
     pub fn write(&self, out: &mut dyn Write, format: Format) -> io::Result<()> {
@@ -35,7 +42,7 @@ impl Rendering<'_> {
         let [open, close] = if self.outcome.is_list { [open, close] } else { ["", ""] };
         for index in 0..self.outcome.answers.len() {
             out.write_all(if index == 0 { open } else { ",\n " }.as_bytes())?;
-            self.outcome.write(out, index, format)?;
+            self.outcome.write_shares(out, index, format, &|factor| self.runs(index, factor))?;
         }
         writeln!(out, "{close}")
     }
@@ -62,10 +69,10 @@ impl Rendering<'_> {
         (!lines.is_empty()).then(|| format!("note: the content and these factors are left out:{lines}"))
     }
 
-    fn line(&self, Factor { multiplicity, total_degree, degrees, terms, .. }: &Factor) -> String {
+    fn line(&self, factor @ Factor { multiplicity, total_degree, degrees, .. }: &Factor) -> String {
         let present = self.outcome.symbols.iter().zip(degrees).filter(|&(_, &degree)| degree > 0);
         let degrees = Vec::from_iter(present.map(|(symbol, degree)| format!("{symbol}: {degree}"))).join(", ");
-        let terms = terms.as_ref().map_or(String::new(), |f| format!("{} terms, ", f.len()));
+        let terms = factor.term_count().map_or(String::new(), |terms| format!("{terms} terms, "));
         format!("{terms}degree {total_degree}, multiplicity {multiplicity} ({degrees})")
     }
 
@@ -90,27 +97,30 @@ impl Rendering<'_> {
         let [start, between, end] = if *is_list { ["\"results\": [\n {", "},\n {", "}]"] } else { [""; 3] };
         for (index, answer) in answers.iter().enumerate() {
             out.write_all(if index == 0 { start } else { between }.as_bytes())?;
-            self.json_answer(out, answer)?;
+            self.json_answer(out, index, answer)?;
         }
         let (bound, seed, stats) = (json!(report.error_bound), report.seed, self.json_stats());
         writeln!(out, "{end},\n \"error_bound\": {bound},\n \"seed\": \"{seed}\",\n \"stats\": {stats}}}")
     }
 
-    fn json_answer(&self, out: &mut dyn Write, answer: &Answer) -> io::Result<()> {
+    fn json_answer(&self, out: &mut dyn Write, place: usize, answer: &Answer) -> io::Result<()> {
         write!(out, "\"content\": {},\n \"factors\": ", json!(self.content(answer)?))?;
-        self.json_list(out, &answer.factors)?;
+        self.json_list(out, place, &answer.factors)?;
         if let Goal::Selected(_) = self.outcome.goal {
             write!(out, ",\n \"skipped\": ")?;
-            self.json_list(out, &answer.skipped)?;
+            self.json_list(out, place, &answer.skipped)?;
         }
         Ok(())
     }
 
-    fn json_list(&self, out: &mut dyn Write, factors: &[Factor]) -> io::Result<()> {
+    /// `place` is that of their answer.
+    fn json_list(&self, out: &mut dyn Write, place: usize, factors: &[Factor]) -> io::Result<()> {
         write!(out, "[")?;
-        for (index, Factor { multiplicity, total_degree, degrees, terms, .. }) in factors.iter().enumerate() {
+        for (index, factor @ Factor { multiplicity, total_degree, degrees, .. }) in factors.iter().enumerate() {
             write!(out, "{}\n  {{", if index > 0 { "," } else { "" })?;
-            terms.as_ref().map_or(Ok(()), |f| self.json_terms(out, f))?;
+            if let Some((f, terms)) = factor.base(&|| self.runs(place, index)).zip(factor.term_count()) {
+                self.json_terms(out, f, terms)?;
+            }
             let degrees = json!(degrees);
             write!(
                 out,
@@ -120,10 +130,10 @@ impl Rendering<'_> {
         write!(out, "]")
     }
 
-    fn json_terms(&self, out: &mut dyn Write, f: &Sparse<Int>) -> io::Result<()> {
+    fn json_terms(&self, out: &mut dyn Write, f: Base, terms: usize) -> io::Result<()> {
         write!(out, "\"polynomial\": \"")?;
-        syntax::write_polynomial_in(out, f, &self.outcome.symbols, syntax::Format::Json)?;
-        write!(out, "\", \"terms\": {}, ", f.len())
+        syntax::write_base(out, f, &self.outcome.symbols, syntax::Format::Json)?;
+        write!(out, "\", \"terms\": {terms}, ")
     }
 
     fn json_stats(&self) -> Value {
@@ -142,7 +152,11 @@ impl Rendering<'_> {
         };
         let expansion = |e: &cmshl::ExpansionReport| json!({"by_box": e.by_box, "terms": e.terms, "probes": e.probes, "seconds": e.seconds});
         let retry = |retry: &cmshl::Retry| json!({"cause": retry.cause.to_string(), "variable": retry.variable.map(|v| stats::name(names, v))});
-        let traffic = |t: &Traffic| json!({"ranks": t.ranks, "exchanges": t.exchanges, "bytes": t.bytes, "shared_seconds": t.seconds});
+        let load = |load: &Load| json!({"seconds": load.seconds, "peak_memory": load.peak_memory, "bytes": load.bytes});
+        let traffic = |t: &Traffic| {
+            json!({"ranks": t.ranks, "exchanges": t.exchanges, "bytes": t.bytes, "shared_seconds": t.seconds,
+                "by_rank": Value::from_iter(t.by_rank.iter().map(load))})
+        };
         stats["steps"] = report.steps.iter().map(step).collect();
         stats["expansions"] = report.expansions.iter().map(expansion).collect();
         stats["retries"] = report.retries.iter().map(retry).collect();

@@ -1,7 +1,7 @@
 //! The table of `--stats`.
 
 use crate::memory;
-use crate::team::Traffic;
+use crate::team::{Load, Traffic};
 use cmshl::{ExpansionReport, Phases, Report};
 
 const HEADING: &str =
@@ -37,9 +37,16 @@ pub fn so_far(report: &Report, names: &[String], traffic: Option<Traffic>) -> St
     for retry in &report.retries {
         text += &format!("retried {}: {}\n", retry.variable.map_or("an attempt", |v| name(names, v)), retry.cause);
     }
-    if let Some(Traffic { ranks, exchanges, bytes, seconds }) = traffic {
+    if let Some(Traffic { ranks, exchanges, bytes, seconds, by_rank }) = traffic {
         text +=
             &format!("{ranks} ranks shared {seconds:.3} s of work, in {exchanges} exchanges of {bytes} bytes in all\n");
+        for (rank, Load { seconds, peak_memory, bytes }) in by_rank.into_iter().enumerate() {
+            text += &format!(
+                "rank {rank}: {seconds:.3} s of work, {} MB, {} MB received\n",
+                peak_memory >> 20,
+                bytes >> 20
+            );
+        }
     }
     format!("{text}{}, seed {}", totals(report.probes, report.seconds), report.seed)
 }

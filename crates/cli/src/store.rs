@@ -13,6 +13,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 const MAGIC: &str = "cmshl checkpoint ";
 const VERSION: &str = "1";
 const FILE: &str = "checkpoint";
+const SHARE: &str = "checkpoint-share-";
 
 pub struct Store {
     path: PathBuf,
@@ -40,11 +41,39 @@ impl Store {
         })
     }
 
-    /// What an earlier run has saved.
+    /// What an earlier run has saved; or of a run in shares, the first.
     pub fn load(&self) -> Result<Option<Checkpoint>, Failure> {
-        let bytes = match std::fs::read(&self.path) {
+        self.read(&self.path)
+    }
+
+    /// The share with this index that goes with the `first`.
+    pub fn load_share(&self, first: &Checkpoint, index: usize) -> Result<Checkpoint, Failure> {
+        self.read(&self.share_path(first, index))?.ok_or_else(|| self.refuse("one of its shares is missing"))
+    }
+
+    /// The other shares are named after the first, so those of the last state stand until it is replaced.
+    fn share_prefix(first: &Checkpoint) -> String {
+        format!("{SHARE}{:08x}-", crc32fast::hash(first.as_bytes()))
+    }
+
+    fn share_path(&self, first: &Checkpoint, index: usize) -> PathBuf {
+        self.path.with_file_name(format!("{}{index}", Self::share_prefix(first)))
+    }
+
+    /// Removes the shares, whole or partial, but for those whose names start with `kept`.
+    fn remove_shares(&self, kept: Option<&str>) {
+        for file in std::fs::read_dir(durable::folder_of(&self.path)).into_iter().flatten().flatten() {
+            let name = file.file_name().to_string_lossy().into_owned();
+            if name.trim_start_matches('.').starts_with(SHARE) && kept.is_none_or(|kept| !name.starts_with(kept)) {
+                let _ = std::fs::remove_file(file.path());
+            }
+        }
+    }
+
+    fn read(&self, path: &Path) -> Result<Option<Checkpoint>, Failure> {
+        let bytes = match std::fs::read(path) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
-            other => other.map_err(|error| unusable(&self.path, error))?,
+            other => other.map_err(|error| unusable(path, error))?,
         };
         let mut lines = bytes.splitn(3, |&byte| byte == b'\n');
         let [head, checksum, body] = [(); 3].map(|()| lines.next().unwrap_or_default());
@@ -101,7 +130,18 @@ impl Store {
         self.awaits_journal.store(true, Relaxed);
     }
 
+    /// Of a run in shares, the first must be saved last.
     pub fn save(&self, checkpoint: &Checkpoint) -> Result<(), Failure> {
+        self.write(&self.path, checkpoint)?;
+        self.remove_shares(checkpoint.share().map(|_| Self::share_prefix(checkpoint)).as_deref());
+        Ok(())
+    }
+
+    pub fn save_share(&self, first: &Checkpoint, index: usize, share: &Checkpoint) -> Result<(), Failure> {
+        self.write(&self.share_path(first, index), share)
+    }
+
+    fn write(&self, path: &Path, checkpoint: &Checkpoint) -> Result<(), Failure> {
         if self.awaits_journal.load(Relaxed) && self.journal_files().is_empty() {
             return Ok(());
         }
@@ -111,12 +151,13 @@ impl Store {
         let head = format!("{MAGIC}{VERSION}\n{:08x}\n", hasher.finalize());
         let write =
             |out: &mut dyn io::Write| [head.as_bytes()].iter().chain(&parts).try_for_each(|part| out.write_all(part));
-        durable::replace(&self.path, &write).map_err(Unreplaced::abandon).map_err(|error| unusable(&self.path, error))
+        durable::replace(path, &write).map_err(Unreplaced::abandon).map_err(|error| unusable(path, error))
     }
 
     /// Once the result is out, the checkpoint has served.
     pub fn remove(&self) {
         let _ = std::fs::remove_file(&self.path);
+        self.remove_shares(None);
         self.journal_files().into_iter().for_each(|path| _ = std::fs::remove_file(path));
     }
 }

@@ -1,11 +1,11 @@
 //! The one form that all answers take.
 
 use crate::request::Goal;
-use cmshl::{BigInt, BigRational, Expansion, FactorShape, Factorization, Int, Integers, Report, Sparse};
+use cmshl::{BigInt, BigRational, Expansion, FactorShape, Factorization, Int, Integers, Outline, Report, Sparse};
 use num_traits::One;
 use std::borrow::Cow;
 use std::io::{self, Write};
-use syntax::{Format, Symbol};
+use syntax::{Base, Format, Runs, Symbol};
 
 /// A factor; or for an expansion, the numerator or the denominator.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -19,6 +19,8 @@ pub struct Factor {
     pub degrees: Vec<u32>,
     /// In all of those together.
     pub total_degree: u64,
+    /// Under [`cmshl::Options::keep_shares`], if `terms` has only this process's share: their number in all.
+    pub in_shares: Option<usize>,
 }
 
 /// One result.
@@ -68,18 +70,36 @@ impl Factor {
         };
         let total_degree =
             if has_radicals { terms.terms().map(degree).max().unwrap_or(0) } else { terms.total_degrees().1 };
-        Self { terms: Some(terms), multiplicity, degrees, total_degree }
+        Self { terms: Some(terms), multiplicity, degrees, total_degree, in_shares: None }
+    }
+
+    fn of_factor(cmshl::Factor { polynomial, multiplicity, whole, .. }: cmshl::Factor, variables: usize) -> Self {
+        let Some(Outline { terms, degrees, total_degree, .. }) = whole else {
+            return Self::of_terms(polynomial, multiplicity, variables);
+        };
+        Self { terms: Some(polynomial), multiplicity, degrees, total_degree, in_shares: Some(terms) }
+    }
+
+    /// The number of its terms, if it has them.
+    pub fn term_count(&self) -> Option<usize> {
+        self.in_shares.or(self.terms.as_ref().map(Sparse::len))
+    }
+
+    /// Its terms, to be written. `runs` gives them if they are in shares.
+    pub fn base<'a>(&'a self, runs: Runs<'a>) -> Option<Base<'a>> {
+        let in_runs = self.in_shares.map(|terms| Base::InRuns { terms, degrees: &self.degrees, runs });
+        in_runs.or(self.terms.as_ref().map(Base::Whole))
     }
 
     pub(crate) fn of_shape(FactorShape { degrees, exact_total_degree, multiplicity, .. }: FactorShape) -> Self {
-        Self { terms: None, multiplicity, degrees, total_degree: exact_total_degree }
+        Self { terms: None, multiplicity, degrees, total_degree: exact_total_degree, in_shares: None }
     }
 }
 
 impl Answer {
     /// Of factors whose first variables, so many, are no radicals.
     pub(crate) fn of_factors(found: Factorization, variables: usize) -> Self {
-        let factors = found.factors.into_iter().map(|f| Factor::of_terms(f.polynomial, f.multiplicity, variables));
+        let factors = found.factors.into_iter().map(|f| Factor::of_factor(f, variables));
         Self { content: Some(found.content), unit: found.unit, factors: factors.collect(), skipped: Vec::new() }
     }
 
@@ -108,6 +128,29 @@ impl Outcome {
     pub fn of_factors(symbols: Vec<Symbol>, found: Vec<Factorization>, is_list: bool, report: Report) -> Self {
         let answers = found.into_iter().map(|found| Answer::of_factors(found, symbols.len())).collect();
         Self::new(&Goal::Factors, symbols, answers, is_list, report)
+    }
+
+    /// [`Outcome::write`], where factors may be in shares. `runs` gives the terms of the one with an index.
+    ///
+    /// # Errors
+    /// Those of `out`.
+    ///
+    /// # Panics
+    /// If there is no such answer.
+    pub fn write_shares<'a>(
+        &self,
+        out: &mut dyn Write,
+        index: usize,
+        format: Format,
+        runs: &dyn Fn(usize) -> Box<dyn Iterator<Item = Sparse<Int>> + 'a>,
+    ) -> io::Result<()> {
+        let Answer { content, factors, .. } = &self.answers[index];
+        let Some(content) = content.as_ref().filter(|_| factors.iter().any(|factor| factor.in_shares.is_some())) else {
+            return self.write(out, index, format);
+        };
+        let all = Vec::from_iter((0..factors.len()).map(|factor| move || runs(factor) as Box<dyn Iterator<Item = _>>));
+        let powers = factors.iter().zip(&all).filter_map(|(f, runs)| Some((f.base(runs)?, f.multiplicity)));
+        syntax::write_powers(out, content, &Vec::from_iter(powers), &self.symbols, format)
     }
 
     /// Writes the answer with this index as one expression: the product of its content and of the

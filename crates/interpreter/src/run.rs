@@ -47,7 +47,10 @@ enum Results {
 }
 
 fn work_out(program: Program, frame: &Frame, request: &Request, options: &Options) -> Result<Outcome, Fault> {
-    let (goal, in_run) = (&request.goal, |error| Fault(RUN, error));
+    let (goal, in_run, last_run, mut options) = (&request.goal, |error| Fault(RUN, error), options, *options);
+    // Only factors that are the answer as they are can stay in shares.
+    options.keep_shares = false;
+    let options = &options;
     afterwards::check(frame, goal).map_err(in_run)?;
     let mut calls = Calls::new(frame, options, request.without_hidden_blocks);
     let (last, over_field) = (program.definitions.len().saturating_sub(1), &frame.options(options));
@@ -74,7 +77,7 @@ fn work_out(program: Program, frame: &Frame, request: &Request, options: &Option
     };
     let boxes = Vec::from_iter(boxes.iter().map(|source| &**source));
     let outcome = match frame.is_plain() {
-        true => run_boxes(&boxes, frame.symbols.clone(), is_list, goal, options),
+        true => run_boxes(&boxes, frame.symbols.clone(), is_list, goal, last_run),
         false => all_factors(&boxes, is_list, over_field)
             .and_then(|(found, report)| afterwards::outcome(frame, goal, found, (is_list, report), options)),
     };

@@ -2,18 +2,32 @@
 
 #[cfg(feature = "mpi")]
 mod cluster;
+mod messages;
+
+pub use messages::Messages;
 
 use crate::failure::Failure;
 
 /// What the executor has done.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Default)]
 pub struct Traffic {
     pub ranks: usize,
     pub exchanges: u64,
-    /// Results that each rank ends up with.
+    /// What this rank has received.
     pub bytes: u64,
-    /// Spent in shared jobs and their exchange; the rest of the run is repeated on every rank.
+    /// Spent in the jobs that any rank can do, and in exchanges.
     pub seconds: f64,
+    /// Once the run has ended well.
+    pub by_rank: Vec<Load>,
+}
+
+/// What one rank has done, up to the writing of the result.
+#[derive(Clone, Copy)]
+pub struct Load {
+    /// Of the processor, outside the exchanges.
+    pub seconds: f64,
+    pub peak_memory: u64,
+    pub bytes: u64,
 }
 
 /// The defaults are those of a single process.
@@ -45,6 +59,9 @@ pub trait Team {
     fn traffic(&self) -> Option<Traffic> {
         None
     }
+
+    /// Is called by all processes when the run has ended well.
+    fn tally(&self) {}
 
     /// Ends all processes.
     fn fail(&self, failure: Failure) -> ! {
