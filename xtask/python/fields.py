@@ -79,17 +79,17 @@ def primitive_element(radicals: tuple[str, ...]) -> tuple[str, dict[str, str]]:
     return spelled(sympy.Poly(minimal, t).all_coeffs()), forms
 
 
-def by_singular(text: str, radicals: list[str]) -> tuple[Degrees, float] | None:
+def by_singular(text: str, radicals: list[str], variables: list[str], limit: float) -> tuple[Degrees, float] | None:
     """The total degrees and the multiplicities, and the seconds for factoring."""
     minimal, forms = primitive_element(tuple(radicals))
     for radical, form in forms.items():
         text = text.replace(f"({radical})", f"({form})")
-    script = f"""ring r = (0, t), (x, y, z), dp; minpoly = {minimal}; poly f = {text};
+    script = f"""ring r = (0, t), ({", ".join(variables)}), dp; minpoly = {minimal}; poly f = {text};
         system("--ticks-per-sec", 1000000); int start = rtimer; list l = factorize(f); rtimer - start;
         int i; for (i = 2; i <= size(l[1]); i++) {{ print(string(deg(l[1][i])) + " " + string(l[2][i])); }} quit;"""
     command = ["Singular", "-q", "--no-warn"]
     try:
-        done = subprocess.run(command, input=script, capture_output=True, text=True, timeout=LIMIT, check=True)
+        done = subprocess.run(command, input=script, capture_output=True, text=True, timeout=limit, check=True)
     except subprocess.TimeoutExpired:
         return None
     micros, *lines = done.stdout.splitlines()
@@ -109,7 +109,7 @@ def fault(binary: str, seed: int, times: list[tuple[float, float]]) -> str:
     ours = harness.ours(binary, "factor", text, LIMIT, flags)
     if ours.result is None or not has_the_value(text, ours.result, rng):
         return f"{text} {flags}: {ours.message or 'another value'}"
-    if seed % 2 == 0 and (theirs := by_singular(text, radicals)):
+    if seed % 2 == 0 and (theirs := by_singular(text, radicals, list("xyz"), LIMIT)):
         found = sorted((f["total_degree"], f["multiplicity"]) for f in ours.result["factors"])
         times.append((ours.result["stats"]["seconds"], theirs[1]))
         return "" if found == theirs[0] else f"{text} {flags}: found {found}, expected {theirs[0]}"

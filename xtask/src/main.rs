@@ -1,7 +1,9 @@
 //! Benchmark tables, the plot and the differential test: `cargo xtask --help`.
 
+mod cluster;
 mod differential;
 mod dixon;
+mod equations;
 mod measure;
 mod methods;
 mod page;
@@ -30,6 +32,10 @@ enum Task {
     BenchResearch(Bench),
     /// Rational functions from an opaque box, by their probes
     BenchRational(Bench),
+    /// Operations and number fields, beside FLINT and Singular
+    BenchEquations(Bench),
+    /// The work, the memory and the traffic of each of 1, 2, 4 and 8 ranks; needs MPI
+    BenchCluster(Bench),
     /// All the approaches on the same small problems
     BenchMethods(Bench),
     /// Draw docs/toeplitz.svg from the table in docs/performance.md
@@ -47,6 +53,8 @@ fn main() -> Result {
         Task::BenchSparse(bench) => sparse::run(&bench),
         Task::BenchResearch(bench) => research::run(&bench),
         Task::BenchRational(bench) => rational::run(&bench),
+        Task::BenchEquations(bench) => equations::run(&bench),
+        Task::BenchCluster(bench) => cluster::run(&bench),
         Task::BenchMethods(bench) => methods::run(&bench),
         Task::Plot => plot::run(),
         Task::Differential(settings) => differential::run(&settings),

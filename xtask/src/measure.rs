@@ -18,7 +18,7 @@ pub struct Bench {
     only: Vec<String>,
     /// Seconds after which a peer is stopped; 0 for no peers
     #[arg(long, default_value_t = 10)]
-    peer_timeout: u64,
+    pub peer_timeout: u64,
 }
 
 /// The terms and the multiplicity of each factor, in rising order.
@@ -102,12 +102,22 @@ pub fn process(input: &Path, flags: &[&str], expected: &Shape) -> Result<Output>
 
 /// The same, for a caller who checks the answer.
 pub fn unchecked(input: &Path, flags: &[&str]) -> Result<Output> {
+    launched(&[], input, flags)
+}
+
+/// The same behind a launcher, whose pipes are slow, so that the binary opens the file itself.
+pub fn launched(launcher: &[&str], input: &Path, flags: &[&str]) -> Result<Output> {
     let (binary, result) = (binary()?, Path::new(FOLDER).join("result.json"));
     let command = if input.extension().is_some_and(|end| end == "matrix") { "det" } else { "factor" };
     let (seconds, ()) = timed(|| {
-        let mut binary = Command::new(&binary);
-        binary.arg(command).arg(input).args(["--format", "json", "--stats"]).args(flags);
-        succeed(binary.stdout(std::fs::File::create(&result)?).stderr(Stdio::null()))
+        let words = [launcher, &[&binary, command]].concat();
+        let mut process = Command::new(words[0]);
+        process.args(&words[1..]).arg(input).args(["--format", "json", "--stats"]).args(flags);
+        match launcher {
+            [] => process.stdout(std::fs::File::create(&result)?),
+            _ => process.arg("-o").arg(&result),
+        };
+        succeed(process.stderr(Stdio::null()))
     })?;
     let output: Output = serde_json::from_reader(WithoutTerms::new(std::fs::File::open(&result)?))?;
     std::fs::remove_file(result)?;

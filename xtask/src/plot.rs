@@ -14,7 +14,7 @@ const MARKS: [(f64, &str); 6] =
 
 pub fn run() -> Result {
     let table = page::read("toeplitz")?;
-    let (x, y) = (|n: f64| 70.0 + (n - 8.0) * 46.0, |seconds: f64| 290.0 - 42.0 * seconds.log10());
+    let (x, y) = (|n: f64| 70.0 + (n - 8.0) * 37.0, |seconds: f64| 290.0 - 42.0 * seconds.log10());
     let mut svg = String::from(
         r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 660 450" font-family="sans-serif" font-size="14">"#,
     );
@@ -26,7 +26,7 @@ pub fn run() -> Result {
             y(seconds)
         )?;
     }
-    for n in 8..=20 {
+    for n in 8..=23 {
         writeln!(svg, r#"<text x="{}" y="420" text-anchor="middle">{n}</text>"#, x(n.into()))?;
     }
     svg += r#"<text x="346" y="441" text-anchor="middle">n</text>"#;

@@ -78,7 +78,7 @@ pub fn write_matrix(name: &str, rows: &[Vec<Poly>]) -> Result<PathBuf> {
     Ok(path)
 }
 
-/// Writes the matrix `FAMILY-N`, and gives the shape of its factors.
+/// Writes the matrix `FAMILY-N`, and gives the shape of its factors; or none, if no other source has it.
 pub fn matrix(name: &str) -> Result<(PathBuf, Shape)> {
     let (family, n) = name.split_once('-').ok_or("a problem is FAMILY-N")?;
     let (n, rng) = (n.parse::<usize>()?, &mut rng());
@@ -89,7 +89,7 @@ pub fn matrix(name: &str) -> Result<(PathBuf, Shape)> {
         (square(n, &|i, j| variable(n, i.abs_diff(j))), square(n, &|i, j| variable(n, (n + j - i) % n)));
     let counts = n.checked_sub(4).and_then(|index| TOEPLITZ.get(index)).ok_or("the term counts are known from 4 to 20");
     let (rows, terms) = match (family, n) {
-        ("toeplitz", _) => (toeplitz, counts?.to_vec()),
+        ("toeplitz", _) => (toeplitz, counts.map_or(Vec::new(), |counts| counts.to_vec())),
         ("scrambled", _) => (scramble(toeplitz, rng), counts?.to_vec()),
         ("cyclic", 8) => (circulant, vec![8, 8, 20, 86]),
         ("cyclic", 13) => (circulant, vec![13, 2_704_156]),

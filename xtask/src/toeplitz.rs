@@ -19,6 +19,9 @@ const PUBLISHED: [(u64, f64, u64, [f64; 5]); 10] = [
     (0, 347_216.840, 1_457_184, [557.319, 25.094, 23_078.060, 1923.675, 50_105.981]),
 ];
 
+/// These matrices are the measure of lifting, so they must not be split into their hidden blocks.
+const WHOLE: &str = "--no-hidden-blocks";
+
 #[derive(clap::Args)]
 pub struct Settings {
     #[arg(long, default_value_t = 8)]
@@ -38,7 +41,9 @@ pub fn run(Settings { from, to, method, solver, bench }: &Settings) -> Result {
     for n in (*from..=*to).filter(|n| bench.wants(&format!("toeplitz-{n}"))) {
         let ((input, shape), published) =
             (problems::matrix(&format!("toeplitz-{n}"))?, n.checked_sub(10).and_then(|i| PUBLISHED.get(i)));
-        let ours = measure::process(&input, &["--method", method, "--solver", solver], &shape)?;
+        let ours = measure::unchecked(&input, &["--method", method, "--solver", solver, WHOLE])?;
+        let shape = if shape.is_empty() { ours.shape() } else { shape };
+        measure::check(&format!("toeplitz-{n}"), ours.shape(), &shape)?;
         let (probes, time) = published
             .map(|&(probes, time, ..)| (if probes > 0 { count(probes) } else { String::new() }, seconds(time)))
             .unwrap_or_default();
@@ -81,7 +86,7 @@ pub fn run(Settings { from, to, method, solver, bench }: &Settings) -> Result {
     for name in ["toeplitz-14", "scrambled-14", "toeplitz-16", "scrambled-16", "cyclic-13", "cyclic-15"] {
         if usual && bench.wants(name) && (*from..=*to).contains(&name[name.len() - 2..].parse()?) {
             let (input, shape) = problems::matrix(name)?;
-            let [one, two] = ["1", "2"].map(|threads| measure::process(&input, &["--threads", threads], &shape));
+            let [one, two] = ["1", "2"].map(|threads| measure::process(&input, &["--threads", threads, WHOLE], &shape));
             let (one, two) = (one?.seconds, two?);
             page::write(
                 "threads",

@@ -6,7 +6,7 @@ mod virasoro;
 use crate::measure::{self, Bench, Shape, count, figure, seconds};
 use crate::{Result, page, problems};
 use matrices::Rows;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// With the terms of the factors, where those are published or FLINT has confirmed them.
 const GIANTS: [(&str, &[usize]); 10] = [
@@ -41,6 +41,12 @@ fn matrix(name: &str) -> Option<Rows> {
         ("heisenberg", &[sites]) => matrices::heisenberg(sites),
         _ => return None,
     })
+}
+
+/// Writes the matrix of an irreducible giant, and gives its shape.
+pub fn giant(name: &str) -> Option<(PathBuf, Shape)> {
+    let (_, terms) = GIANTS.into_iter().find(|&(giant, _)| giant == name)?;
+    Some((problems::write_matrix(name, &matrix(name)?).ok()?, terms.iter().map(|&terms| (terms, 1)).collect()))
 }
 
 pub fn run(bench: &Bench) -> Result {

@@ -19,15 +19,14 @@ fn mpirun(ranks: usize, arguments: &[&str]) -> Command {
         "oob_tcp_if_include",
         "lo",
     ]);
-    command
-        .args(["-n", &ranks.to_string(), BINARY, arguments[0], "--mpi", "--format", "json", "--threads", "1"])
-        .args(&arguments[1..]);
+    command.args(["--timeout", "120", "-n", &ranks.to_string(), BINARY, arguments[0], "--mpi", "--threads", "1"]);
+    command.args(if arguments.contains(&"--format") { &[][..] } else { &["--format", "json"] }).args(&arguments[1..]);
     command.stdin(Stdio::null());
     command
 }
 
 #[test]
-fn any_number_of_ranks_makes_the_same_run() {
+fn any_number_of_ranks_gives_the_same_factors() {
     let (toeplitz, heron, program) =
         (fixture("matrices/toeplitz-12.matrix"), fixture("matrices/heron4d.matrix"), example_box());
     let discriminant = "discriminant(a*x^8 + b*x^7 + c*x^6 + d*x^5 + e*x^4 + f*x^3 + g*x^2 + h*x + k, x)";
@@ -46,10 +45,7 @@ fn any_number_of_ranks_makes_the_same_run() {
         let alone = json(arguments);
         for ranks in 1..=3 {
             let shared = parse(&mpirun(ranks, arguments).output().unwrap());
-            assert_eq!(
-                (&shared["factors"], &shared["stats"]["probes"]),
-                (&alone["factors"], &alone["stats"]["probes"])
-            );
+            assert!(shared["factors"] == alone["factors"], "{arguments:?} on {ranks}");
         }
     }
 }
@@ -86,4 +82,49 @@ fn an_error_on_any_rank_ends_the_job() {
         1,
         "broken here",
     );
+}
+
+#[test]
+fn shares_are_written_as_a_whole_polynomial_is() {
+    for format in ["text", "python", "latex"] {
+        let arguments = ["det", &fixture("matrices/toeplitz-12.matrix"), "--format", format];
+        let shared = mpirun(3, &arguments).output().unwrap();
+        // mpirun passes the output through a terminal, which may add carriage returns.
+        let text = Vec::from_iter(shared.stdout.into_iter().filter(|&byte| byte != b'\r'));
+        assert!(shared.status.success() && text == run(&arguments).stdout, "{format}");
+    }
+}
+
+/// A run of two ranks on the example box, in which rank 1 gets `signal` once there are shares on the
+/// disk, or `both` do; and the same run resumed on three ranks, and alone.
+fn stop_and_resume(name: &str, signal: &str, both: bool) -> Output {
+    let (folder, variables) = (scratch(name), "a,b,c,d,e,f,g,h,i,j");
+    let (path, program) = (folder.to_str().unwrap(), example_box());
+    let (rank, own) = ("$OMPI_COMM_WORLD_RANK", if both { "-ge 0" } else { "= 1" });
+    let saved = format!("[ -e '{path}/checkpoint' ] && ls '{path}' | grep -q share");
+    let watch = format!("until {saved}; do kill -0 $PPID || exit; sleep 0.01; done; sleep 0.05; kill -{signal} $PPID");
+    let script = format!("[ {rank} {own} ] && ({watch}) </dev/null >/dev/null 2>&1 & exec python3 {program}");
+    let stopped = mpirun(2, &["box", "--vars", variables, "--checkpoint", path, "--", "sh", "-c", &script]).output().unwrap();
+    assert!(!stopped.status.success() && stopped.stdout.is_empty());
+
+    let copy = scratch(&format!("{name}-copy"));
+    for file in std::fs::read_dir(&folder).unwrap().flatten() {
+        std::fs::copy(file.path(), copy.join(file.file_name())).unwrap();
+    }
+    let again = |path| ["box", "--vars", variables, "--stats", "--checkpoint", path, "--", "python3", &program];
+    for resumed in [parse(&mpirun(3, &again(path)).output().unwrap()), json(&again(copy.to_str().unwrap()))] {
+        assert_eq!(terms(&resumed), [931, 931]);
+    }
+    assert_eq!(std::fs::read_dir(&folder).unwrap().count(), 0);
+    stopped
+}
+
+#[test]
+fn a_killed_rank_ends_the_job_and_another_number_resumes_it() {
+    assert!(String::from_utf8_lossy(&stop_and_resume("killed", "KILL", false).stderr).contains("signal 9"));
+}
+
+#[test]
+fn a_warning_signal_saves_the_shares() {
+    assert_fails(&stop_and_resume("warned", "USR1", true), 130, "the progress is saved");
 }

@@ -37,3 +37,16 @@ fn a_thread_that_cannot_start_has_status_one() {
         assert!(!String::from_utf8_lossy(&output.stderr).contains("cli/src"), "a panic at {kilobytes}");
     }
 }
+
+#[test]
+fn a_lift_that_will_not_fit_says_so_early() {
+    let entry = |i: usize, j: usize| format!("x{}", i.abs_diff(j));
+    let rows = Vec::from_iter((0..24).map(|i| format!("[{}]", Vec::from_iter((0..24).map(|j| entry(i, j))).join(","))));
+    let mut command = Command::new(BINARY);
+    command.args(["det", "--no-hidden-blocks", "--max-memory", "2G", "-e", &format!("[{}]", rows.join(","))]);
+    let mut child = command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+    let lines = std::io::BufRead::lines(std::io::BufReader::new(child.stderr.take().unwrap()));
+    let first = Vec::from_iter(lines.take(2).map(Result::unwrap));
+    child.kill().and_then(|()| child.wait()).unwrap();
+    assert!(first[0].starts_with("warning: the factors are heading for") && first[1].contains("--shape"), "{first:?}");
+}

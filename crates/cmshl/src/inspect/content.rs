@@ -126,7 +126,7 @@ pub(crate) fn numeric_multiple(run: &mut Run, source: &dyn BlackBox) -> Result<B
     let first = image(run, &field)?;
     let (len, growth) = (first.len(), first.len() as u64 * u64::from(longest));
     let bits = size::coefficient_bits(run.options, source).saturating_add(growth);
-    let rationals = Rationals { source, bits, cost: probe_cost(source.cost()) * len as f64 };
+    let rationals = Rationals { source, bits, cost: Some(probe_cost(source.cost()) * len as f64) };
     let residues =
         |context: &mut Context, field: &Field| Ok(Some(image(context, field)?).filter(|line| line.len() == len));
     let (numerators, denominator) = rationals.reconstruct(run, (field, first), residues)?;

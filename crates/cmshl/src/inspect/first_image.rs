@@ -77,7 +77,7 @@ impl<F: Fn(&mut Context, &DenseRing) -> Result<Vec<Elem>, probing::Stop> + Sync>
         let bits = coefficient_bits(run.options, source).saturating_add(self.growth);
         let pass = source.cost().map_or(0.0, |cost| cost.round);
         let rationals =
-            Rationals { source, bits, cost: pass.min(1e5) + probe_cost(source.cost()) * self.degree as f64 };
+            Rationals { source, bits, cost: Some(pass.min(1e5) + probe_cost(source.cost()) * self.degree as f64) };
 
         let ring = DenseRing::new(rationals.prime(run));
         let image = modulo(run, &ring)?;

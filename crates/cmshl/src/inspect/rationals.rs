@@ -23,8 +23,6 @@ const GROWTH: usize = 5;
 const PAIRED_WORK: f64 = 1e6;
 /// Products for setting up a prime.
 const PRIME_COST: f64 = 2e4;
-/// The cost that makes the primes go one after another, on the thread that started the run.
-const IN_TURN: f64 = -1.0;
 
 /// Numerators, and their one positive denominator.
 type Fractions = (Vec<BigInt>, BigInt);
@@ -35,8 +33,8 @@ pub(crate) struct Rationals<'a> {
     /// No number is longer. If they seem to be, a box without bounds is no polynomial, and one with
     /// bounds has been misjudged.
     pub(crate) bits: u64,
-    /// Products for one prime.
-    pub(crate) cost: f64,
+    /// Products for one prime; `None` if each takes all processes, so that they must go in turn.
+    pub(crate) cost: Option<f64>,
 }
 
 impl Rationals<'_> {
@@ -61,7 +59,7 @@ impl Rationals<'_> {
                 zp::reconstruct_vector(crt.values(), crt.modulus(), MARGIN)
             })?;
             let exhausted = crt.modulus().bits() > self.bits.saturating_mul(2).saturating_add(128);
-            let paired = self.source.cost().is_some() && self.cost >= PAIRED_WORK && candidate.is_none();
+            let paired = self.source.cost().is_some() && self.cost >= Some(PAIRED_WORK) && candidate.is_none();
             let count = if candidate.is_some() { 1 } else { (used.len() / GROWTH).max(1) };
             images = self.batch(run, &mut used, count.next_multiple_of(if paired { 2 } else { 1 }), &residues)?;
             if let Some((field, first)) = images.first().filter(|_| !repeated && used.len() >= DOUBTFUL_PRIMES) {
@@ -101,11 +99,11 @@ impl Rationals<'_> {
                 fields.push(field);
             }
         }
-        let found = match count == 1 || self.cost == IN_TURN {
-            true => fields.iter().map(|field| residues(run, field)).collect(),
-            false => run.share_runs(&vec![(self.cost + PRIME_COST) as u64; count], |context, i| {
-                residues(context, &fields[i])
-            })?,
+        let found = match self.cost.filter(|_| count > 1) {
+            None => fields.iter().map(|field| residues(run, field)).collect(),
+            Some(cost) => {
+                run.share_runs(&vec![(cost + PRIME_COST) as u64; count], |context, i| residues(context, &fields[i]))?
+            }
         };
         let found = found.into_iter().collect::<Result<Vec<_>, _>>()?;
         Ok(fields.into_iter().zip(found).filter_map(|(field, residues)| Some((field, residues?))).collect())
@@ -137,9 +135,8 @@ pub(crate) fn constant(
     let bits = coefficient_bits(run.options, source).min(Limit::CONTENT_BITS);
     let terms: usize = factors.iter().map(|(f, _)| f.len()).sum();
     // The factors' passes are shared out as they are, so only the box counts towards pairing primes.
-    let rationals = Rationals { source, bits, cost: probe_cost(source.cost()) + (terms as f64).min(PAIRED_WORK / 2.0) };
-    // A value from shares takes all processes, so it cannot be the job of one.
-    let rationals = if holders.is_alone() { rationals } else { Rationals { cost: IN_TURN, ..rationals } };
+    let cost = probe_cost(source.cost()) + (terms as f64).min(PAIRED_WORK / 2.0);
+    let rationals = Rationals { source, bits, cost: holders.is_alone().then_some(cost) };
     let (field, powers) = (rationals.prime(run), || factors.iter().map(|(f, e)| (f, *e)));
     let first = random_quotient(run, holders, source, powers(), &field)?;
     // With wrong factors there is no constant, and the primes would run to their limit.

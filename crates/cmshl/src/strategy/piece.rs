@@ -52,22 +52,21 @@ pub(crate) fn solve(
     let mut attempt = |run: &mut Run, failures: u32| {
         let resume = std::mem::take(&mut resume);
         let hints = if failures == 0 { hints } else { Hints::default() };
-        let mut in_shares = false;
         let (constant, factors) = match (task, hints.all, run.options.method) {
             (Task::Factors, ..) if run.options.field.is_some() => algebraic::factor(run, piece, resume)?,
             (Task::Part(part), ..) => (BigRational::one(), part::factors(run, piece, part, resume)?),
             (Task::Some(wanted), ..) => (BigRational::one(), wanted::factors(run, piece, wanted, resume)?),
             (_, Some(guess), _) => {
                 let constant = rationals::constant(run, Peers::ALONE, piece, guess)?;
-                checked(run, piece, constant, guess.clone())?
+                return checked(run, piece, constant, guess.clone());
             }
             (Task::Factors, _, Method::Mtshl | Method::Wang) => {
                 let (constant, factors) = diophantine::factor(run, piece)?;
-                checked(run, piece, constant, factors)?
+                return checked(run, piece, constant, factors);
             }
-            _ => from_scratch(run, piece, task, hints.some, resume, &mut in_shares)?,
+            _ => return from_scratch(run, piece, task, hints.some, resume),
         };
-        Ok(Finished { constant, factors, error_bound: run.ledger.spent.error, in_shares })
+        Ok(finished(run, constant, factors))
     };
     let outcome = run.retry(piece, ATTEMPTS, |run, failures| match attempt(run, failures) {
         // A survey whose prime hid a variable makes a polynomial look like none.
@@ -83,15 +82,13 @@ pub(crate) fn solve(
 }
 
 /// Brings the piece into its easiest form, finds its factors, and checks them against the piece itself.
-/// Sets `in_shares` if they are.
 fn from_scratch(
     run: &mut Run,
     piece: &dyn BlackBox,
     task: Task,
     hints: &[(Sparse<Int>, u64)],
     mut resume: Resume,
-    in_shares: &mut bool,
-) -> Result<(BigRational, Powers), Stop> {
+) -> Result<Finished, Stop> {
     let expansion = small::expansion(run, piece, &resume)?;
     let terms = expansion.as_ref().or(piece.polynomial());
     if let (Task::Terms, Some(terms)) = (task, terms) {
@@ -118,18 +115,16 @@ fn from_scratch(
         let (constant, factors) = substitution.undo((constant, known.factors.clone()));
         return run.knowing(&known, |run| checked(run, piece, constant, factors));
     }
-    *in_shares = known.in_shares;
     run.knowing(&known, |run| check_product(run, run.peers().when(known.in_shares), piece, &constant, &known.factors))?;
-    Ok((constant, known.factors))
+    Ok(Finished { in_shares: known.in_shares, ..finished(run, constant, known.factors) })
 }
 
-fn checked(
-    run: &mut Run,
-    piece: &dyn BlackBox,
-    constant: BigRational,
-    factors: Powers,
-) -> Result<(BigRational, Powers), Stop> {
-    check_product(run, Peers::ALONE, piece, &constant, &factors).map(|()| (constant, factors))
+fn finished(run: &Run, constant: BigRational, factors: Powers) -> Finished {
+    Finished { constant, factors, error_bound: run.ledger.spent.error, in_shares: false }
+}
+
+fn checked(run: &mut Run, piece: &dyn BlackBox, constant: BigRational, factors: Powers) -> Result<Finished, Stop> {
+    check_product(run, Peers::ALONE, piece, &constant, &factors).map(|()| finished(run, constant, factors))
 }
 
 fn check_product(

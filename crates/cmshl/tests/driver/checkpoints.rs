@@ -59,7 +59,7 @@ fn assert_resumes(source: &dyn BlackBox, checkpoints: &[Checkpoint], expected: &
 }
 
 /// Checkpoints one after another, each behind its length in four bytes.
-fn stored(name: &str) -> Vec<Checkpoint> {
+pub fn stored(name: &str) -> Vec<Checkpoint> {
     let bytes = std::fs::read(format!("{}/../../fixtures/{name}.states", env!("CARGO_MANIFEST_DIR"))).unwrap();
     let (mut rest, mut all) = (&bytes[..], Vec::new());
     while let Some((len, after)) = rest.split_first_chunk() {
@@ -92,6 +92,26 @@ fn checkpoints_of_format_1_resume() {
         }
         assert!(steps[steps.len() - 1] < steps[0], "{name}: the stored steps were taken again: {steps:?}");
     });
+}
+
+/// `WRITE_FIXTURES=1 cargo test -p cmshl _resume` stores the states that a new format starts from.
+#[test]
+fn checkpoints_of_the_present_format_resume() {
+    let (sparse, discriminant) = (crate::random_terms(1, 4, 30, 300), crate::bezout(6));
+    let check = |name: &str, source: &dyn BlackBox, method: Method| {
+        let ((expected, fresh), name) = (all_checkpoints(source, method), format!("checkpoint-v2/{name}"));
+        if std::env::var_os("WRITE_FIXTURES").is_some() {
+            let some = fresh.iter().rev().step_by(fresh.len().div_ceil(8)).rev().map(Checkpoint::as_bytes);
+            let bytes = Vec::from_iter(some.flat_map(|bytes| [&(bytes.len() as u32).to_le_bytes(), bytes].concat()));
+            std::fs::write(format!("{}/../../fixtures/{name}.states", env!("CARGO_MANIFEST_DIR")), bytes).unwrap();
+        }
+        let checkpoints = stored(&name);
+        assert!(checkpoints.iter().all(|checkpoint| checkpoint.as_bytes()[..4] == [2, 0, 0, 0]));
+        assert_resumes(source, &checkpoints, &expected);
+    };
+    for_each_source(check);
+    check("interpolated", &opaque(&sparse), Method::Auto);
+    check("graded", &opaque(&discriminant), Method::Auto);
 }
 
 #[test]

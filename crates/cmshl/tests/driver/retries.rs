@@ -90,3 +90,36 @@ fn a_coefficient_may_be_divisible_by_a_working_prime() {
     }
     assert!(seen.contains(&Cause::UnluckyPrime) && seen.contains(&Cause::Unverified), "{seen:?}");
 }
+
+/// The last steps of this determinant are cut into buckets.
+#[test]
+fn steps_in_buckets_fail_no_more_than_the_bound() {
+    let determinant = toeplitz(13).without_hidden_blocks();
+    let expected = cmshl::factor(&determinant, &options(0, Method::Auto)).unwrap();
+    let (mut failed, mut bound) = (0.0, 0.0);
+    for seed in 1..4 {
+        let mut options = options(seed, Method::Auto);
+        options.prime_bits = 21;
+        let answer = cmshl::factor(&determinant, &options).unwrap();
+        assert!(answer.factors == expected.factors);
+        for step in &answer.report.steps {
+            (failed, bound) = (failed + f64::from(step.terms == 0), bound + step.failure_bound);
+        }
+    }
+    assert!(0.0 < failed && failed <= bound, "{failed} steps failed; the bounds add up to {bound}");
+    assert!(expected.report.steps.iter().all(|step| step.failure_bound < 1e-5));
+}
+
+#[test]
+fn a_forecast_is_near_the_end() {
+    let forecasts = Mutex::new(Vec::new());
+    let observer = |progress: &cmshl::Progress| {
+        forecasts.lock().unwrap().extend(progress.forecast.map(|forecast| forecast.terms));
+        std::ops::ControlFlow::Continue(())
+    };
+    let mut options = options(1, Method::Auto);
+    options.observer = Some(&observer);
+    cmshl::factor(&toeplitz(15).without_hidden_blocks(), &options).unwrap();
+    let (forecasts, terms) = (forecasts.into_inner().unwrap(), 30_458 + 66_684);
+    assert!(forecasts.len() > 3 && forecasts.iter().all(|f| (terms / 2..terms * 2).contains(f)), "{forecasts:?}");
+}

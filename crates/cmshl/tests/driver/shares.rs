@@ -124,3 +124,26 @@ fn bad_luck_in_shares_is_retried_by_all() {
     });
     assert!(retries[0] > 0 && retries[0] == retries[1]);
 }
+
+/// The states of two processes, one after another for each call; see `checkpoints.rs`.
+#[test]
+fn stored_shares_resume() {
+    for_each_source(|name, source| {
+        let name = format!("checkpoint-v2/shares-{name}");
+        if name.ends_with("content") || name.ends_with("pieces") {
+            return;
+        } else if std::env::var_os("WRITE_FIXTURES").is_some() {
+            let calls = in_a_team(2, source, true, None).2;
+            let some = calls.iter().rev().step_by(calls.len().div_ceil(3)).flatten().map(Checkpoint::as_bytes);
+            let bytes = Vec::from_iter(some.flat_map(|bytes| [&(bytes.len() as u32).to_le_bytes(), bytes].concat()));
+            std::fs::write(format!("{}/../../fixtures/{name}.states", env!("CARGO_MANIFEST_DIR")), bytes).unwrap();
+        }
+        let expected = parts(&cmshl::factor(source, &options(1, Method::Auto)).unwrap());
+        for shares in crate::checkpoints::stored(&name).chunks(2) {
+            for ranks in [1, 2] {
+                let (answer, ..) = in_a_team(ranks, source, true, Some(shares));
+                assert!(parts(&answer) == expected && answer.report.retries.is_empty(), "{name} on {ranks}");
+            }
+        }
+    });
+}

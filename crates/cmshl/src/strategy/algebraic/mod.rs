@@ -113,7 +113,7 @@ fn with_constant(
     let of_factors: u64 = factors.iter().map(|(f, e)| f.norm_bits().saturating_mul(*e)).fold(0, u64::saturating_add);
     let bits =
         coefficient_bits(run.options, &Embedded { source: piece, tower, embedding: 0 }).saturating_add(of_factors);
-    let rationals = Rationals { source: piece, bits, cost: probe_cost(piece.cost()) * tower.degree() as f64 };
+    let rationals = Rationals { source: piece, bits, cost: Some(probe_cost(piece.cost()) * tower.degree() as f64) };
     let field = rationals.prime(run);
     let first = coordinates(run, &field)?;
     let (numerators, denominator) = rationals.reconstruct(run, (field, first), |c, f| coordinates(c, f).map(Some))?;
