@@ -81,11 +81,13 @@ pub fn fill(file: &File, path: &Path, content: Content) -> io::Result<()> {
 /// Writes a file under another name, and then renames it.
 pub fn replace(path: &Path, content: Content) -> Result<(), Unreplaced> {
     let partial = partial_beside(path);
+    let unfinished = failure::Unfinished::new(&partial);
     let file = create_partial(&partial).map_err(Unreplaced::Unwritten)?;
     if let Some(old) = fs::metadata(path).ok().filter(fs::Metadata::is_file) {
         let _ = file.set_permissions(old.permissions());
     }
     fill(&file, &partial, content).map_err(Unreplaced::Unwritten)?;
+    drop(unfinished);
     fs::rename(&partial, path).map_err(|error| Unreplaced::Unmoved { error, whole: partial })?;
     sync_folder(folder_of(path)).map_err(Unreplaced::Unsynced)
 }

@@ -81,7 +81,12 @@ impl<T: Copy + PartialEq> MonomialMap<T> {
         }
         let look_up = |w: &Window| self.table[w.offset + (monomial[w.word] >> w.shift & w.mask) as usize];
         let Some((first, rest)) = self.windows.split_first() else { return self.identity };
-        rest.iter().fold(look_up(first), |product, window| combine(product, look_up(window)))
+        // A loop, since a fold is not always inlined.
+        let mut product = look_up(first);
+        for window in rest {
+            product = combine(product, look_up(window));
+        }
+        product
     }
 
     #[inline(never)]

@@ -104,7 +104,8 @@ fn stop_and_resume(name: &str, signal: &str, both: bool) -> Output {
     let saved = format!("[ -e '{path}/checkpoint' ] && ls '{path}' | grep -q share");
     let watch = format!("until {saved}; do kill -0 $PPID || exit; sleep 0.01; done; sleep 0.05; kill -{signal} $PPID");
     let script = format!("[ {rank} {own} ] && ({watch}) </dev/null >/dev/null 2>&1 & exec python3 {program}");
-    let stopped = mpirun(2, &["box", "--vars", variables, "--checkpoint", path, "--", "sh", "-c", &script]).output().unwrap();
+    let stopped =
+        mpirun(2, &["box", "--vars", variables, "--checkpoint", path, "--", "sh", "-c", &script]).output().unwrap();
     assert!(!stopped.status.success() && stopped.stdout.is_empty());
 
     let copy = scratch(&format!("{name}-copy"));

@@ -20,7 +20,7 @@ const LEAST_PERIOD: usize = zp::ntt::MIN_SIZE;
 const LEAST_UNKNOWNS: usize = 1 << 11;
 const LEAST_OPAQUE_UNKNOWNS: usize = 1 << 20;
 /// Products for each term or unknown, times the square of the depth of its tree. Fitted to Toeplitz determinants.
-const TREE_COST: f64 = 24.0;
+const TREE_COST: f64 = 18.0;
 /// Twists tried for even loads.
 const TWISTS: usize = 3;
 
@@ -43,8 +43,6 @@ pub(super) fn lengthen(
     let shortest = classes.max(LEAST_PERIOD).ilog2().min(field.two_adicity());
     let periods = (shortest..=largest.0.max(1).ilog2().clamp(shortest, field.two_adicity())).map(|log| 1 << log);
     let period = periods.min_by_key(|&period| model.cost(period, |unknowns| fullest(unknowns, period)) as u64)?;
-    let period =
-        std::env::var("PERIOD_SHIFT").map_or(period, |s| ((period << 4) >> (4 - s.parse::<i32>().unwrap())).max(64));
 
     let mut work = Vec::from_iter(targets.iter_mut().flatten().zip(frame.coefficients()));
     let twisted = |_| {
