@@ -1,5 +1,6 @@
 //! Benchmark tables, the plot and the differential test: `cargo xtask --help`.
 
+mod arm;
 mod differential;
 mod dixon;
 mod measure;
@@ -36,6 +37,8 @@ enum Task {
     Plot,
     /// Compare answers with those of FLINT and Singular, and list the inputs on which we are slow
     Differential(differential::Settings),
+    /// Build the kernels' tests for 64-bit ARM, and run them under emulation (on Debian)
+    TestArm(arm::Settings),
 }
 
 fn main() -> Result {
@@ -50,5 +53,6 @@ fn main() -> Result {
         Task::BenchMethods(bench) => methods::run(&bench),
         Task::Plot => plot::run(),
         Task::Differential(settings) => differential::run(&settings),
+        Task::TestArm(settings) => arm::run(&settings),
     }
 }

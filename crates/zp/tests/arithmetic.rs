@@ -134,3 +134,10 @@ fn debug_builds_catch_a_vector_beyond_its_range() {
     let caught = [1, 3].map(|doublings| std::panic::catch_unwind(|| field.run(Swollen(doublings))).is_err());
     assert_eq!(caught, [false, field.width() > 1]);
 }
+
+/// Without this, the comparisons with the scalar twin could pass on ARM without running NEON at all.
+#[test]
+#[cfg(target_arch = "aarch64")]
+fn arm_has_vectors() {
+    assert_eq!(Field::new(101).unwrap().width(), 8);
+}

@@ -17,7 +17,7 @@ fn has_vectors(p: u64) -> bool {
     #[cfg(target_arch = "x86_64")]
     let supported = is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma");
     #[cfg(not(target_arch = "x86_64"))]
-    let supported = false;
+    let supported = cfg!(all(target_arch = "aarch64", target_feature = "neon"));
     supported && p < 1 << VECTOR_BITS
 }
 

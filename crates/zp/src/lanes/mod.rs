@@ -1,9 +1,9 @@
 //! Kernels written once and run on several residues at a time.
 //!
 //! A [`Kernel`] is generic over [`Lanes`]. [`Field::run`] picks the widest implementation at run
-//! time: eight lanes of AVX2 for primes of at most [`MAX_BITS`] bits, else one lane of Montgomery
-//! arithmetic. Mark `run`, and every generic function and closure under it that uses the lanes,
-//! `#[inline(always)]`; otherwise the result is the same but the vector instructions become calls.
+//! time: eight lanes of AVX2 or NEON for primes of at most [`MAX_BITS`] bits, else one lane of
+//! Montgomery arithmetic. Mark `run`, and every generic function and closure under it that uses the
+//! lanes, `#[inline(always)]`; otherwise the result is the same but the vector instructions become calls.
 //!
 //! ```
 //! use zp::lanes::{Kernel, Lanes};
@@ -28,6 +28,10 @@
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_feature = "neon")))]
+mod doubles;
+#[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+mod neon;
 
 use crate::{Elem, Field};
 use bytemuck::Pod;
@@ -214,7 +218,11 @@ impl Field {
     #[inline]
     pub fn run<K: Kernel>(&self, kernel: K) -> K::Output {
         #[cfg(target_arch = "x86_64")]
-        if let Some(lanes) = avx2::Avx2::new(self) {
+        if let Some(lanes) = doubles::Doubles::<avx2::Avx2>::new(self) {
+            return lanes.run(kernel);
+        }
+        #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+        if let Some(lanes) = doubles::Doubles::<neon::Neon>::new(self) {
             return lanes.run(kernel);
         }
         kernel.run(Scalar(*self))

@@ -309,6 +309,7 @@ fn one_level<const INVERSE: bool, L: Lanes>(lanes: L, block: &mut [L::V], w: L::
 /// The three levels inside each vector of a block of eight-lane vectors.
 #[inline(always)]
 fn inner_levels<const INVERSE: bool, L: Lanes>(lanes: L, block: &mut [L::V], first: usize, twiddles: &Twiddles) {
+    const { assert!(L::WIDTH == 1 || L::WIDTH == 8, "lanes of another width need inner levels of their own") };
     let mut inner = [lanes.zero(); 7];
     for (vector, roots) in inner.iter_mut().zip(&twiddles.inner) {
         *vector = lanes.load(roots);
