@@ -42,6 +42,7 @@ mod scope;
 mod script;
 mod sum;
 mod symbol;
+mod syntax_names;
 mod table;
 mod words;
 mod write;
@@ -236,11 +237,11 @@ fn read_any(text: &str, options: &ReadOptions, is_program: bool) -> Result<(Prog
     let joined = continuation::Joined::new(text);
     let read =
         || document::read(&joined.text, options, is_program).map_err(|error| error.relocate(|at| joined.original(at)));
-    let (mut program, report) = std::thread::scope(|scope| {
-        let reader = std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, read);
-        let reader = reader.map_err(|error| Error::new(format!("cannot start the reader: {error}")))?;
-        reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-    })?;
+    // A plain thread would sort on rayon's global pool, which is dead in a process that has forked.
+    let reader = rayon::ThreadPoolBuilder::new().num_threads(1).stack_size(STACK);
+    let (mut program, report) = reader
+        .build_scoped(rayon::ThreadBuilder::run, |pool| pool.install(read))
+        .map_err(|error| Error::new(format!("cannot start the reader: {error}")))??;
     program.source =
         program.source.map(|(_, starts)| (text.into(), starts.into_iter().map(|at| joined.original(at)).collect()));
     Ok((program, report))
