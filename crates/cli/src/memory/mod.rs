@@ -18,7 +18,8 @@ pub fn peak() -> Option<u64> {
     procfs::kilobytes(STATUS, "VmHWM:")
 }
 
-fn held() -> Option<u64> {
+/// What this process holds now.
+pub fn held() -> Option<u64> {
     procfs::kilobytes(STATUS, "VmRSS:")
 }
 
