@@ -1,0 +1,1 @@
+"""Other systems' objects, in and out. No system is imported until an answer is asked for in its form."""

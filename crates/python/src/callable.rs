@@ -1,0 +1,82 @@
+//! A Python function as a box.
+
+use crate::host::Link;
+use blackbox::{BlackBox, Prepared, Undefined};
+use cmshl::{Elem, Field, Observer};
+use poly::DenseRing;
+
+pub struct Callable<'a> {
+    pub variables: usize,
+    pub outputs: usize,
+    pub link: &'a Link,
+}
+
+impl Callable<'_> {
+    /// Every output at each of so many points; or `None` once the run is cancelled.
+    fn ask(&self, field: &Field, count: usize, points: &[Elem]) -> Option<Vec<Option<Elem>>> {
+        let points = points.iter().flat_map(|&x| field.to_u64(x).to_ne_bytes()).collect();
+        let answer = self.link.ask(field.modulus(), count, points)?;
+        assert_eq!(answer.len(), size_of::<u64>() * count * self.outputs, "one word for each value");
+        // A word that is not below the prime stands for no value.
+        let words = answer.as_chunks().0.iter().map(|&word| u64::from_ne_bytes(word));
+        Some(words.map(|word| (word < field.modulus()).then(|| field.from_u64(word))).collect())
+    }
+
+    fn values(&self, field: &Field, points: &[Elem], out: &mut [Elem]) -> Result<(), Undefined> {
+        let values = self.ask(field, out.len(), points).ok_or(Undefined)?;
+        out.iter_mut().zip(values).try_for_each(|(out, value)| value.map(|value| *out = value).ok_or(Undefined))
+    }
+}
+
+impl cmshl::Outputs for Callable<'_> {
+    fn variables(&self) -> usize {
+        self.variables
+    }
+
+    fn outputs(&self) -> usize {
+        self.outputs
+    }
+
+    fn evaluate(&self, field: &Field, points: &[Elem], values: &mut [Option<Elem>]) {
+        match self.ask(field, values.len() / self.outputs, points) {
+            Some(answer) => values.copy_from_slice(&answer),
+            None => values.fill(None),
+        }
+    }
+
+    fn failure(&self) -> Option<String> {
+        BlackBox::failure(self)
+    }
+}
+
+/// Only for one output.
+impl BlackBox for Callable<'_> {
+    fn variables(&self) -> usize {
+        self.variables
+    }
+
+    fn evaluate(&self, field: &Field, point: &[Elem]) -> Option<Elem> {
+        let mut value = [Elem::ZERO];
+        self.values(field, point, &mut value).ok().map(|()| value[0])
+    }
+
+    fn prepare<'a>(&'a self, ring: &'a DenseRing) -> Box<dyn Prepared + 'a> {
+        Box::new(Batches(self, ring))
+    }
+
+    fn failure(&self) -> Option<String> {
+        self.link.cancelled().then(|| "the function is no longer called".into())
+    }
+}
+
+struct Batches<'a>(&'a Callable<'a>, &'a DenseRing);
+
+impl Prepared for Batches<'_> {
+    fn ring(&self) -> &DenseRing {
+        self.1
+    }
+
+    fn values(&self, points: &[Elem], out: &mut [Elem]) -> Result<(), Undefined> {
+        self.0.values(self.1.field(), points, out)
+    }
+}
