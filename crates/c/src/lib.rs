@@ -97,11 +97,9 @@ pub unsafe extern "C" fn cmshl_factor_matrix(
     answer: *mut *mut Answer,
 ) -> Status {
     let work = |options: &Options| {
-        let mut cells = Vec::new();
         // SAFETY: as the caller vouches.
-        for (place, entry) in
-            unsafe { array(entries, size, size, "entries") }?.iter().enumerate().filter(|(_, f)| f.length > 0)
-        {
+        let (entries, mut cells) = (unsafe { array(entries, size, size, "entries") }?, Vec::new());
+        for (place, entry) in entries.iter().enumerate().filter(|(_, f)| f.length > 0) {
             // SAFETY: as the caller vouches.
             cells.push((place, unsafe { entry.read(variables) }?));
         }

@@ -12,6 +12,9 @@ from ._symbols import Origin, Ring, Symbol
 
 Node = int
 
+# Too short for the reader to take it for a rounded fraction.
+SHORT_DECIMAL = re.compile(r"-?\d{1,4}\.\d{1,5}0*")
+
 
 class Graph:
     """Each node is a tuple that starts with its kind, and refers to earlier nodes by their places.
@@ -57,6 +60,8 @@ class Graph:
 
     def decimal(self, digits: str) -> Node:
         """A float is the decimal that it prints as."""
+        if SHORT_DECIMAL.fullmatch(digits):
+            return self.number(Fraction(digits))
         if not re.fullmatch(r"-?\d+\.?\d*([eE][-+]?\d+)?", digits):
             raise InputError(f"`{digits}` is not a finite number")
         return self.text(digits.encode(), "expression", syntax="python")

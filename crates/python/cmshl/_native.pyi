@@ -10,6 +10,19 @@ _Radical: TypeAlias = tuple[Fraction, int]
 _Product: TypeAlias = tuple[Fraction | None, Terms | None, list[tuple[Terms, int]], list[tuple[list[int], int, int]]]
 _Answers: TypeAlias = tuple[list[Symbol], list[_Product], tuple[float, int, float, int], list[str]]
 
+__all__ = [
+    "Terms",
+    "Text",
+    "__version__",
+    "command",
+    "factor",
+    "factor_box",
+    "name_of",
+    "radicals",
+    "split_names",
+    "write_polynomial",
+    "write_product",
+]
 __version__: str
 
 @final

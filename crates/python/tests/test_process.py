@@ -10,6 +10,7 @@ import subprocess
 import sys
 import sysconfig
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
@@ -74,6 +75,19 @@ def test_the_memory_limit() -> None:
         cmshl.det(ENDLESS, max_memory=1 << 22)
     with pytest.raises(cmshl.MemoryLimitError):
         cmshl.det([[f"x{i}_{j}" for j in range(12)] for i in range(12)], max_memory=1 << 30)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux tells the size of a process")
+def test_growth_that_no_estimate_foresaw() -> None:
+    hoard = []
+
+    def greedy(p: int, point: tuple[int, ...]) -> int:
+        hoard.append(b"x" * (1 << 22))
+        time.sleep(0.01)
+        return pow(sum(point), 100, p)
+
+    with pytest.raises(cmshl.MemoryLimitError, match="outgrown"):
+        cmshl.factor_box(greedy, "x, y, z", max_memory=1 << 24)
 
 
 def test_a_panic_is_an_exception() -> None:

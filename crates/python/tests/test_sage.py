@@ -6,6 +6,7 @@ from fractions import Fraction
 import pytest
 from passagemath_flint import GF, QQ, ZZ, LaurentPolynomialRing, PolynomialRing, QuadraticField
 from passagemath_modules import matrix, vector
+from passagemath_symbolics import SR, I
 
 import cmshl
 
@@ -45,6 +46,12 @@ def test_other_rings() -> None:
     field = QuadraticField(2)
     y = PolynomialRing(field, "y").gen()
     assert cmshl.factor((y - field.gen()) * (y + 1)) == cmshl.factor("(y - sqrt(2))*(y + 1)")
+
+
+def test_symbolic_expressions() -> None:
+    x, y, q = SR.var("x y q")
+    assert cmshl.det(matrix([[x, I * y], [y / 3, q.sin()]])) == cmshl.factor("x*sin(q) - I*y^2/3", extension="I")
+    assert str(cmshl.solve([q * x + y == 1, x == y], [x, y], [x])) == "[1/(q + 1)]"
 
 
 def test_refusals() -> None:
