@@ -137,7 +137,8 @@ impl Observer for Watcher<'_> {
             // An interrupt waits for a call at which all can save.
             (_, Some(_)) if !progress.is_common => return ControlFlow::Continue(()),
             (store, Some(messages)) => {
-                if messages.announce(&[is_due.into()]) == [1] {
+                messages.announce(&[is_due.into()]);
+                if is_due {
                     state.save(|| shares::save(messages, store, &progress.checkpoint()));
                 }
             }

@@ -111,10 +111,8 @@ fn solved(scope: &mut Scope, content: &script::Content, used: &mut [bool]) -> Re
         _ => None,
     };
     let mut found = None;
-    for index in 0..used.len() {
-        let Some(Meaning::Call(call)) = scope.variables[index].meaning.as_ref().filter(|_| used[index]) else {
-            continue;
-        };
+    for (index, is_used) in used.iter_mut().enumerate().filter(|(_, is_used)| **is_used) {
+        let Some(Meaning::Call(call)) = &scope.variables[index].meaning else { continue };
         doubts::refuse_undefined(scope, call)?;
         if call.operation == Operation::Solve && whole != Some(index as u32) {
             let name = brief(scope.variables[index].name.trim_start_matches('\0'));
@@ -125,7 +123,7 @@ fn solved(scope: &mut Scope, content: &script::Content, used: &mut [bool]) -> Re
         } else if call.operation == Operation::Solve
             && let Some(Meaning::Call(call)) = scope.variables[index].meaning.take()
         {
-            (found, used[index]) = (Some(call), false);
+            (found, *is_used) = (Some(call), false);
         }
     }
     Ok(found)

@@ -27,7 +27,7 @@ fn determinant(rows: &[Vec<Poly>]) -> Poly {
     let [first, rest @ ..] = rows else { unreachable!("no matrix is empty") };
     let term = |j: usize| {
         let minor = Vec::from_iter(rest.iter().map(|row| [&row[..j], &row[j + 1..]].concat()));
-        times(&first[j].mul(&determinant(&minor), &Integers), if j % 2 == 0 { 1 } else { -1 })
+        times(&first[j].mul(&determinant(&minor), &Integers), if j.is_multiple_of(2) { 1 } else { -1 })
     };
     match rest {
         [] => first[0].clone(),
@@ -177,7 +177,7 @@ pub fn hubbard(sites: usize) -> Rows {
         add_to(&mut rows[row][row], &times(&variable(3, 1), -i64::from((up & down).count_ones())));
         for site in 0..sites {
             // The hop that closes the ring passes all other electrons of its spin.
-            let hop = times(&variable(3, 2), if site + 1 == sites && (sites / 2) % 2 == 0 { -1 } else { 1 });
+            let hop = times(&variable(3, 2), if site + 1 == sites && (sites / 2).is_multiple_of(2) { -1 } else { 1 });
             let bond = 1 << site | 1 << ((site + 1) % sites);
             let columns = [
                 states.get(&(up ^ bond)).map(|to| to * states.len() + j),

@@ -133,6 +133,24 @@ fn apply<L: Lanes>(
         }
         Op::Sum { start, pairs: [first, end], scale } => {
             let pairs = &program.pairs[first as usize..end as usize];
+            if layers.len() == GROUP * program.slots {
+                let (low, high) = layers.split_at_mut(program.slots);
+                let high = &mut high[..low.len()];
+                let sums = lanes.dots(
+                    [low[start as usize], high[start as usize]],
+                    pairs.len(),
+                    #[inline(always)]
+                    |i| {
+                        let [a, b] = [pairs[i][0] as usize, pairs[i][1] as usize];
+                        [(low[a], low[b]), (high[a], high[b])]
+                    },
+                );
+                [low[target], high[target]] = match scale {
+                    Some(scale) => [lanes.mul(sums[0], low[scale as usize]), lanes.mul(sums[1], high[scale as usize])],
+                    None => sums,
+                };
+                return;
+            }
             while let Some(layer) = layers.split_off_mut(..program.slots) {
                 let pair = |i: usize| (layer[pairs[i][0] as usize], layer[pairs[i][1] as usize]);
                 let sum = lanes.dot(layer[start as usize], pairs.len(), pair);

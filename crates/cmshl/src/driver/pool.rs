@@ -5,7 +5,7 @@ use crate::run::{Run, Stop};
 use crate::state::{Finished, Powers};
 use blackbox::Piece;
 use poly::DenseRing;
-use std::collections::{HashMap, HashSet};
+use std::collections::{HashMap, HashSet, hash_map};
 use zp::Elem;
 
 /// A factor, known by its line in its first variable through the pool's point.
@@ -74,11 +74,14 @@ impl Pool {
         let place = |v: usize| piece.variables.binary_search(&v).ok();
         for entry in self.entries.iter().filter(|entry| entry.variables.iter().all(|&v| place(v).is_some())) {
             let x = place(entry.variables[0]).expect("it has them all");
-            if !lines.contains_key(&x) {
-                let line = survey::line(run, &*prepared, &point, x, bounds.as_ref().map(|bounds| bounds.degrees[x]))?;
-                lines.insert(x, line.unwrap_or_default());
-            }
-            let (line, mut multiplicity) = (lines.get_mut(&x).expect("it was just made"), 0);
+            let line = match lines.entry(x) {
+                hash_map::Entry::Occupied(known) => known.into_mut(),
+                hash_map::Entry::Vacant(room) => {
+                    let bound = bounds.as_ref().map(|bounds| bounds.degrees[x]);
+                    room.insert(survey::line(run, &*prepared, &point, x, bound)?.unwrap_or_default())
+                }
+            };
+            let mut multiplicity = 0;
             while let Some((quotient, _)) =
                 Some(self.ring.div_rem(line, &entry.line)).filter(|(q, r)| !q.is_empty() && r.is_empty())
             {

@@ -49,7 +49,7 @@ impl Maker<'_> {
     fn cosine(self, twelfths: u32) -> Expr {
         let angle = (twelfths % 24).min(24 - twelfths % 24);
         let twice = match root_for(angle) {
-            Some(root) if angle % 4 != 0 => self.radical(&root),
+            Some(root) if !angle.is_multiple_of(4) => self.radical(&root),
             _ => self.integer([2, 0, 1, 0][angle.min(12 - angle) as usize / 2]),
         };
         over(twice, self.integer(if angle > 6 { -2 } else { 2 }))
@@ -58,7 +58,8 @@ impl Maker<'_> {
 
 /// The root in the sine or the cosine of so many twelfths of `pi`.
 pub(super) fn root_for(twelfths: u32) -> Option<Radical> {
-    (twelfths % 6 != 0).then(|| Radical::new(BigInt::from(if twelfths % 3 == 0 { 2 } else { 3 }).into(), 2))
+    (!twelfths.is_multiple_of(6))
+        .then(|| Radical::new(BigInt::from(if twelfths.is_multiple_of(3) { 2 } else { 3 }).into(), 2))
 }
 
 /// The cosine and the sine of an angle, or their hyperbolic twins, over one denominator.

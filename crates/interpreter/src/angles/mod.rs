@@ -59,6 +59,9 @@ pub(crate) struct Angles {
     uses: BTreeMap<usize, Use>,
 }
 
+/// The multiples of one direction, each with the index of its definition.
+type Multiples<'a> = Vec<(usize, &'a BigRational)>;
+
 fn is_circular(function: Elementary) -> bool {
     use Elementary::*;
     matches!(function, Sin | Cos | Tan | Cot | Sec | Csc)
@@ -74,7 +77,7 @@ impl Angles {
                 uses.insert(index, used.map_err(|error| Fault(index, error))?);
             }
         }
-        let mut all: BTreeMap<&Direction, (Vec<(usize, &BigRational)>, bool)> = BTreeMap::new();
+        let mut all: BTreeMap<&Direction, (Multiples, bool)> = BTreeMap::new();
         for (&index, used) in &uses {
             for (direction, multiple) in &used.multiples {
                 let (multiples, is_exponential) = all.entry(direction).or_default();

@@ -98,11 +98,11 @@ pub(super) fn strip_size<'a>(cells: &Cells<'_, 'a>, lines: &mut Vec<Line<'a>>) -
             if len == others.len() && places().all(|[i, j]| i <= rows && j <= columns) && rows + columns > 2 =>
         {
             let from_zero = places().any(|place| place.contains(&0));
+            let is_size = places().any(|place| place == [rows, columns])
+                || (from_zero && places().all(|[i, j]| i < rows && j < columns));
             if lines.len() == 3 {
                 return Ok(None);
-            } else if !places().any(|place| place == [rows, columns])
-                && !(from_zero && places().all(|[i, j]| i < rows && j < columns))
-            {
+            } else if !is_size {
                 return Err(Error::at(at, "this line may give the size and the number of entries, or be an entry")
                     .with_hint("if it is the size, remove its third number; if it is an entry, move it further down"));
             }
