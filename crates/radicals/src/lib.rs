@@ -23,6 +23,7 @@
 mod embeddings;
 mod polynomials;
 mod radical;
+mod splitting;
 mod tower;
 
 pub use embeddings::Embeddings;

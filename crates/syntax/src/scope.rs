@@ -195,3 +195,31 @@ impl Scope {
 fn is_nested(item: &Item) -> bool {
     matches!(item.node, Node::List(..) | Node::Matrix(_))
 }
+
+/// What an item is called.
+impl Item {
+    /// The name, if the item is one variable or unknown function.
+    pub(crate) fn to_name<'a>(&self, scope: &'a Scope) -> Option<&'a str> {
+        self.to_variable().filter(|&variable| !scope.variables[variable as usize].is_auxiliary()).map(|v| scope.name(v))
+    }
+
+    /// The name, if the item is one variable.
+    pub(crate) fn to_plain_name<'a>(&self, scope: &'a Scope) -> Option<&'a str> {
+        self.to_variable()
+            .filter(|&variable| scope.variables[variable as usize].meaning.is_none())
+            .map(|v| scope.name(v))
+    }
+
+    /// The item as the word of an option: a name, a string, a whole number, or a name with such indices.
+    pub(crate) fn to_word(&self, scope: &Scope) -> Option<String> {
+        match &self.node {
+            Node::Text(text) => Some(text.clone()),
+            Node::Call(name, arguments) if arguments.is_empty() => Some(name.clone()),
+            Node::Call(name, arguments) => {
+                let words: Option<Vec<String>> = arguments.iter().map(|item| item.to_word(scope)).collect();
+                Some(format!("{name}[{}]", words?.join(",")))
+            }
+            _ => self.to_name(scope).map(String::from).or_else(|| Some(self.to_integer()?.to_string())),
+        }
+    }
+}

@@ -5,9 +5,11 @@
 
 mod by_embeddings;
 mod rest;
+mod search;
 
 use super::remainder::Remainder;
-use super::{search, small};
+use super::search::exhaust;
+use super::small;
 use crate::inspect::embedded::{Embedded, rational_part};
 use crate::inspect::rationals::Rationals;
 use crate::inspect::size::coefficient_bits;
@@ -76,7 +78,7 @@ fn through_rationals(
         (source.polynomial().map(|f| rational_part(tower, f)), Embedded { source, tower, embedding: 0 });
     let rational = terms.as_ref().map_or(&embedded as &dyn BlackBox, |terms| terms);
     let Some(remainder) = Remainder::new(run, rational, expanded, &mut resume)? else { return Ok(None) };
-    let known = search::exhaust(run, remainder, false, resume)?.known;
+    let known = exhaust(run, remainder, false, resume)?.known;
     let mut factors = Powers::new();
     for (factor, multiplicity) in &known.factors {
         let factor = factor.clone().rename(source.variables(), |v| v);
