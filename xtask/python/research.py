@@ -46,7 +46,7 @@ def on_a_line(matrix: Matrix) -> list[tuple[int, int]]:
         for i, j, f in cells:
             values[i, j] = f(t)
         error = values.det() - found(t)
-        if error == 0:
+        if int(error) == 0:
             break
         found += nodes * (error / nodes(t))
         nodes *= flint.nmod_poly([PRIME - t, 1], PRIME)

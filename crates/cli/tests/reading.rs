@@ -42,7 +42,10 @@ fn written_files_are_read_rightly_or_refused() {
         if case["refusal"] == "required" || (case["refusal"] == "allowed" && !output.status.success()) {
             assert!(output.status.code() == Some(2) && !output.stderr.is_empty(), "{path:?}");
         } else {
-            let (expected, _) = printed(&["factor", "-e", &product(&case)]);
+            // `I` is a variable in an answer unless the file makes it the unit.
+            let is_gaussian = std::fs::read_to_string(&path).is_ok_and(|text| text.contains("ZZ_I"));
+            let field = if is_gaussian { &["--extension", "I"][..] } else { &[] };
+            let (expected, _) = printed(&[&["factor", "-e", &product(&case)], field].concat());
             assert_eq!(String::from_utf8_lossy(&output.stdout), expected, "{path:?}");
         }
     }

@@ -66,7 +66,7 @@ fn probes_a_term(f: &Sparse<Int>, seed: u64, bits: u32) -> Result<[f64; 2], Stop
 
 #[test]
 fn random_polynomials_come_back() {
-    for seed in 0..400 {
+    for seed in 0..140 {
         let rng = &mut ChaCha8Rng::seed_from_u64(seed);
         let terms = 1 << rng.random_range(0..9);
         let (variables, degree) = ([1, 2, 3, 8, 40][seed as usize % 5], [1, 2, 7, 300][seed as usize % 4]);

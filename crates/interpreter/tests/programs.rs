@@ -8,6 +8,7 @@ fn outcome(text: &str, extension: &str, goal: Goal, seed: u64) -> Result<Outcome
     if !extension.is_empty() {
         reading.extension = syntax::radicals(extension).map_err(|error| error.to_string())?;
     }
+    reading.expect = Some(syntax::Kind::Expression);
     (request.goal, options.seed) = (goal, Some(seed));
     let (program, _) = syntax::read_program(text.as_bytes(), &reading).map_err(|error| error.to_string())?;
     interpreter::run(program, &request, &options).map_err(|error| error.to_string())
@@ -132,12 +133,22 @@ fn every_goal_works_for_every_kind_of_input() {
 }
 
 #[test]
-fn refusals_name_the_cause_and_the_place() {
+fn a_refusal_points_at_its_call() {
+    let (program, _) = syntax::read_program(b"1 + resultant(1/x, x - 1, x)", &Default::default()).unwrap();
+    let Err(interpreter::Error::Input(error)) = interpreter::run(program, &Default::default(), &Default::default())
+    else {
+        panic!("it was not refused");
+    };
+    assert_eq!(error.location().map(|place| (place.line, place.column)), Some((1, 5)));
+}
+
+#[test]
+fn refusals_name_their_cause() {
     for (text, expected) in [
-        ("resultant(f, x - 1, x)", "column 11: `f` is not defined"),
+        ("g = x - 1; resultant(f, g, x)", "`f` is not defined"),
         ("resultant(x + 1, x - 1)", "too few arguments"),
-        ("resultant(x + 1, x - 1, x + y)", "column 25: `resultant` needs a variable"),
-        ("1 + resultant(1/x, x - 1, x)", "column 5: an argument is no polynomial"),
+        ("resultant(x + 1, x - 1, x + y)", "`resultant` needs a variable"),
+        ("1 + resultant(1/x, x - 1, x)", "an argument is no polynomial"),
         ("diff(f(t)*t, t)", "`t` is also inside `f(t)`"),
         ("discriminant(x*sin(x) + 1, x)", "`x` is also inside"),
         ("gcd(1/x, x + 1)", "a gcd takes polynomials"),

@@ -121,7 +121,7 @@ fn refusals_name_their_cause_and_place() {
         ("[[x y], [z w]]", "comma", 1, 5),
         ("1,1,x\n2,2,y\n3,3,z", "3x3 matrix, or three triples", 1, 1),
         ("x,   m[1,2],\ny,   z", "placeholder", 1, 6),
-        ("ring r = 7,(x),dp; poly p = x2-1;", "rationals", 1, 1),
+        ("ring r = 7,(x),dp; poly p = x2-1;", "rationals", 1, 10),
         ("Matrix(2,2,{(1,1)=x},fill=1)", "option `fill`", 1, 22),
         ("x +\n%phi*y\n+ 1", "found `%`", 2, 1),
         ("x mod 7", "`mod`", 1, 3),

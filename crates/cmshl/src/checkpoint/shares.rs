@@ -24,6 +24,10 @@ pub(super) fn join(
         } else {
             clear(&mut share);
         }
+        // The step in progress is that of the first share of its own.
+        if let Some(joined) = joined.as_mut().filter(|_| indices == [index]) {
+            std::mem::swap(joined, &mut share);
+        }
         match &mut joined {
             Some(joined) => add(joined, share).ok_or_else(foreign)?,
             None => joined = Some(share),

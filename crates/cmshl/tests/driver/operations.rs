@@ -31,12 +31,13 @@ fn a_resultant_of_any_boxes_is_sylvesters_determinant() {
 #[test]
 fn a_gcd_lifts_only_the_common_factors() {
     let (common, options) = (poly(6, "x1*x2 + x3*x4 + x5*x6 + 1"), &options(1, Method::Auto));
-    let [f, g] =
-        [1, 2].map(|seed| expand(6, &vec![(common.clone(), seed as i64 + 1), (random_terms(seed, 6, 4, 1500), 1)]));
+    let [f, g] = [1, 2]
+        .map(|seed| expand(seed as i64, &vec![(common.clone(), seed as i64 + 1), (random_terms(seed, 6, 4, 1500), 1)]));
     let hidden = (opaque(&f), opaque(&g));
     let found = cmshl::gcd(&[Operand::new(&hidden.0), Operand::new(&hidden.1)], options).unwrap();
-    assert_eq!((found.content.to_string(), powers(&found)), ("6".into(), vec![(common, 2)]));
-    assert!(found.report.probes < 3000, "{} probes", found.report.probes);
+    assert_eq!((found.content.to_string(), powers(&found)), ("1".into(), vec![(common, 2)]));
+    // One cofactor alone would take three for each of its terms.
+    assert!(found.report.probes < 3 * 1500, "{} probes", found.report.probes);
 }
 
 #[test]

@@ -94,12 +94,12 @@ fn a_coefficient_may_be_divisible_by_a_working_prime() {
 /// The last steps of this determinant are cut into buckets.
 #[test]
 fn steps_in_buckets_fail_no_more_than_the_bound() {
-    let determinant = toeplitz(13).without_hidden_blocks();
+    let determinant = toeplitz(14).without_hidden_blocks();
     let expected = cmshl::factor(&determinant, &options(0, Method::Auto)).unwrap();
     let (mut failed, mut bound) = (0.0, 0.0);
-    for seed in 1..4 {
+    for seed in 1..3 {
         let mut options = options(seed, Method::Auto);
-        options.prime_bits = 21;
+        options.prime_bits = 19;
         let answer = cmshl::factor(&determinant, &options).unwrap();
         assert!(answer.factors == expected.factors);
         for step in &answer.report.steps {

@@ -1,7 +1,7 @@
 //! Terms in shares, against one process that holds them all.
 
 use crate::parse::poly;
-use crate::{Powers, expand, opaque, options, powers, random_terms, team, toeplitz};
+use crate::{Powers, opaque, options, powers, random_terms, team, toeplitz};
 use cmshl::{BlackBox, Checkpoint, Error, Exchange, Factorization, Method, Product, Progress};
 use poly::{Int, Integers, Sparse};
 use std::ops::ControlFlow;
@@ -11,11 +11,13 @@ use std::sync::Mutex;
 /// that is left over, and with equal factors in two pieces.
 fn for_each_source(mut visit: impl FnMut(&str, &dyn BlackBox)) {
     let long = |f: Sparse<Int>| f.scale(&(Int::from(i64::MAX)), &Integers).add(&poly(4, "3*x1*x2^2 + 1"), &Integers);
-    let [f, g, h] = [1, 2, 3].map(|seed| random_terms(seed, 4, 4, 120));
+    let [f, g, h] = [1, 2, 3].map(|seed| random_terms(seed, 4, 4, 100));
     let (f_long, determinant) = (long(f.clone()), toeplitz(9).without_hidden_blocks());
-    let both = |a: &Sparse<Int>, b: &Sparse<Int>| expand(-6, &vec![(a.clone(), 1), (b.clone(), 1)]);
-    let (lifted, other, with_content) = (both(&f_long, &g), both(&g, &h), both(&both(&f, &g), &poly(4, "x4^2 + 1")));
-    let sparse = long(random_terms(4, 4, 60, 500));
+    let (number, content) = (poly(4, "-6"), poly(4, "x4^2 + 1"));
+    let product =
+        |factors: [_; 3]| factors.into_iter().fold(Product::new(4), |all, f: &Sparse<Int>| all.times(f.clone(), 1));
+    let [lifted, other, with_content] = [[&f_long, &g, &number], [&g, &h, &number], [&f, &g, &content]].map(product);
+    let sparse = long(random_terms(4, 4, 60, 300));
     visit("toeplitz", &determinant);
     visit("lifted", &opaque(&lifted));
     visit("content", &opaque(&with_content));

@@ -183,8 +183,16 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
+    fn is_free(&self, variable: usize) -> bool {
+        self.problem.degrees[variable] > 0 && !self.state.gradings.fix(variable)
+    }
+
+    fn free_variables(&self) -> usize {
+        (0..self.layout.variables()).filter(|&v| self.is_free(v)).count()
+    }
+
     fn random_twist(&self, context: &mut Context) -> Vec<u32> {
-        let free = |v: usize| self.problem.degrees[v] > 0 && !self.state.gradings.fix(v);
+        let free = |v: usize| self.is_free(v);
         let mut twist =
             Vec::from_iter((0..self.layout.variables()).map(|v| if free(v) { context.rng.random() } else { 0 }));
         // Weights that are all even, as a few may well be, would leave most cells empty.
@@ -287,6 +295,7 @@ impl<'a> Search<'a> {
         let room = self.state.estimate + self.state.estimate / 16;
         self.state.values.reserve_exact(room.saturating_sub(self.state.values.len()));
         self.state.monomials.reserve_exact((room * self.layout.words()).saturating_sub(self.state.monomials.len()));
+        let mut occupied_before = usize::MAX;
         loop {
             if self.state.draft.size > 0 {
                 self.fill_draft(context, &peeler.multipliers, watch)?;
@@ -305,6 +314,14 @@ impl<'a> Search<'a> {
                 Some(&size) => size.min((2 * left).next_power_of_two().max(sizes::LEAST)),
                 None if made < plan.len() + EXTRA_TABLES => sizes::another(found + left, left, made - plan.len()),
                 None => return Err(Cause::WrongSupport.into()),
+            };
+            // Terms whose exponents agree modulo a table's size share a cell in every table that is no larger.
+            let is_stuck = std::mem::replace(&mut occupied_before, occupied) <= occupied && made > plan.len();
+            let size = match tables.iter().map(|table| table.size).max() {
+                Some(largest) if is_stuck || (made >= plan.len() && self.free_variables() == 1) => {
+                    size.max(2 * largest)
+                }
+                _ => size,
             };
             let cells = tables.iter().map(|table| table.size).sum::<usize>() + size;
             self.check_room(context, (cells as f64 / CELLS_PER_TERM) as usize)?;

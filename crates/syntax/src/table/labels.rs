@@ -43,7 +43,8 @@ fn stated_size(title: &str) -> Option<[usize; 2]> {
 fn is_title(text: &str, line: &[&str], width: usize, spare: bool) -> bool {
     let (count, first) = (filled(line).count(), filled(line).next().unwrap_or_default());
     let heads_columns = line[0].is_empty() && count > 1;
-    let is_text = words::is_prose(text) || first.contains(':') || text.ends_with(['=', ':']);
+    let has_clauses = words::is_word(first) && line[..line.len() - 1].iter().any(|cell| cell.ends_with([',', ';']));
+    let is_text = words::is_prose(text) || has_clauses || first.contains(':') || text.ends_with(['=', ':']);
     if heads_columns || !may_be_title(text) || text.trim_end_matches('=').contains('=') {
         false
     } else if spare {

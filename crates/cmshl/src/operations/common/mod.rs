@@ -28,7 +28,8 @@ use zp::Elem;
 const ATTEMPTS: u64 = 3;
 
 /// The greatest common divisor, factored, with a positive first coefficient. Its content is the gcd of
-/// the arguments' contents if that is an integer, and otherwise one. Zeros are left out.
+/// the arguments' contents if that is an integer, and otherwise one. Zeros are left out. Only to
+/// make sure of a common content other than one may an unexpanded argument be expanded.
 ///
 /// ```
 /// let [f, g] = [4, 6].map(|c| cmshl::from_fn(2, move |f, x| Some(f.mul(f.sub(x[0], x[1]), f.mul(f.from_u64(c), f.add(x[0], f.from_u64(c)))))));
