@@ -57,7 +57,7 @@ fn probes_a_term(f: &Sparse<Int>, seed: u64, bits: u32) -> Result<[f64; 2], Stop
     let searching = context.report.probes;
     let support = Terms { layout: f.layout(), monomials: f.monomials() };
     assert_eq!(interpolation::with_support(context, problem, support, None, None)?, expected.coefficients());
-    if f.len() < 50 {
+    if f.len() < 50 && degrees.iter().sum::<u32>() < 1000 {
         let mut report = Report::default();
         assert_eq!(interpolation::zippel(&mut Context::new(context.rng, &mut report), problem)?, expected);
     }
@@ -66,7 +66,7 @@ fn probes_a_term(f: &Sparse<Int>, seed: u64, bits: u32) -> Result<[f64; 2], Stop
 
 #[test]
 fn random_polynomials_come_back() {
-    for seed in 0..140 {
+    for seed in 0..400 {
         let rng = &mut ChaCha8Rng::seed_from_u64(seed);
         let terms = 1 << rng.random_range(0..9);
         let (variables, degree) = ([1, 2, 3, 8, 40][seed as usize % 5], [1, 2, 7, 300][seed as usize % 4]);

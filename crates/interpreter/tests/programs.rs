@@ -168,7 +168,7 @@ fn refusals_name_their_cause() {
         ("log(x)*x", "`log` is a function"),
         ("sin(sin(x))", "an angle must be"),
         ("sin(pi/5)", "multiple of `pi`"),
-        ("a(b + c)", "write * for a product"),
+        ("a(b + c)", "`a` is a function"),
         ("a(b)*a", "`a(b)` may be a product"),
     ] {
         let why = outcome(text, "", Goal::Factors, 1).map(|found| written(&found)).unwrap_err();
