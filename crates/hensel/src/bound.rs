@@ -17,8 +17,18 @@ pub(crate) struct Exposure {
 impl Exposure {
     /// Adds the unknowns and the images of a step as it was planned.
     pub(crate) fn add(&mut self, frame: &Frame, step: &Step) {
+        self.add_with(frame, step, frame.layout.slots().iter().map(|slot| slot.degree()).max().unwrap_or(0));
+    }
+
+    /// The same for a miniature, whose layout allows for far higher total degrees than occur.
+    pub(crate) fn add_miniature(&mut self, frame: &Frame, step: &Step) {
+        let classes = frame.coefficients().flat_map(|c| c.monomials.chunks_exact(frame.layout.words()));
+        let exponents = classes.flat_map(|class| frame.layout.slots().iter().map(move |slot| slot.get(class)));
+        self.add_with(frame, step, exponents.max().unwrap_or(0));
+    }
+
+    fn add_with(&mut self, frame: &Frame, step: &Step, exponent: u32) {
         let (ranks, period) = (frame.holders.ranks() as f64, step.period as f64);
-        let exponent = frame.layout.slots().iter().map(|slot| slot.degree()).max().unwrap_or(0);
         for group in step.targets.iter().flatten().flat_map(|target| &target.groups) {
             let load = group.rounds as f64 * ranks;
             self.pairs += f64::from(exponent) * period * load * load / 2.0;

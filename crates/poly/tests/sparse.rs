@@ -93,3 +93,17 @@ fn many_terms_with_skewed_exponents_are_sorted_and_added() {
         assert!(found.eq(sums.into_iter().rev().filter(|&(_, c)| c != 0)));
     }
 }
+
+#[test]
+fn many_terms_in_a_wide_layout_keep_their_exponents() {
+    // Three words shrink to one.
+    let (wide, len) = (poly::Layout::new(&[u32::MAX >> 1; 6]), 150_000u32);
+    let exponents = |i: u32| [i >> 12, i >> 8 & 15, 0, i >> 4 & 15, i >> 1 & 7, i & 1];
+    let mut monomials = vec![0; len as usize * wide.words()];
+    for (monomial, i) in monomials.chunks_exact_mut(wide.words()).zip((0..len).rev()) {
+        wide.slots().iter().for_each(|slot| slot.add(monomial, exponents(i)[slot.variable()]));
+    }
+    let f = Sparse::from_packed(&wide, monomials, vec![Int::ONE; len as usize], &Integers);
+    assert_eq!(f.layout().words(), 1);
+    assert!(f == Sparse::from_terms(6, (0..len).map(|i| (exponents(i), Int::ONE)), &Integers));
+}

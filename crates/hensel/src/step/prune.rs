@@ -102,7 +102,7 @@ fn lift_in_miniature(
         .zip(frame.factors)
         .map(|(targets, f)| targets.iter().zip(&f.coefficients).map(imitate).collect());
     let mut step = Step::new(&of_classes, imitations.collect());
-    exposure.add(frame, &step);
+    exposure.add_miniature(frame, &step);
     let mut images = frame.images(&of_box, step.rounds(), field.random(context.rng));
     // The miniature is no state of the lift, so the watch is not shown it.
     let outer = context.cancelled();

@@ -5,10 +5,12 @@ mod divide;
 mod evaluate;
 mod integer;
 mod radix;
+mod repack;
 mod sort;
 
 use crate::{Layout, Ring};
 use rayon::prelude::*;
+use repack::{narrow, repack};
 
 /// Terms in one parallel task. Shorter polynomials stay on the calling thread.
 const CHUNK: usize = 1 << 14;
@@ -147,7 +149,7 @@ impl<C> Sparse<C> {
         });
         let tight = Layout::of(layout.variables(), degrees.into_iter().flatten());
         if !tight.packs_like(layout) {
-            monomials = repack(layout, &monomials, &tight, |v| v);
+            monomials = narrow(layout, monomials, &tight);
         }
         Self { layout: tight, monomials, coefficients }
     }
@@ -286,36 +288,4 @@ fn in_chunks<T: Send>(len: usize, work: impl Fn(std::ops::Range<usize>) -> T + S
         return vec![work(0..len)];
     }
     (0..len.div_ceil(CHUNK)).into_par_iter().map(|i| work(i * CHUNK..len.min((i + 1) * CHUNK))).collect()
-}
-
-/// Moves each exponent of variable `v` to the slot of `name(v)`; those with no slot are zero.
-fn repack(from: &Layout, monomials: &[u64], to: &Layout, name: impl Fn(usize) -> usize) -> Vec<u64> {
-    let moves: Vec<_> = from.slots().iter().filter_map(|slot| Some((*slot, to.slot(name(slot.variable()))?))).collect();
-    let mut packed = vec![0; monomials.len() / from.words() * to.words()];
-    let work = |(new, old): (&mut [u64], &[u64])| {
-        if from.words() == 1 && to.words() == 1 {
-            return repack_words(&moves, old, new);
-        }
-        for (new, old) in new.chunks_exact_mut(to.words()).zip(old.chunks_exact(from.words())) {
-            moves.iter().for_each(|(source, target)| target.add(new, source.get(old)));
-        }
-    };
-    if monomials.len() <= CHUNK {
-        work((&mut packed, monomials));
-    } else {
-        packed.par_chunks_mut(CHUNK * to.words()).zip(monomials.par_chunks(CHUNK * from.words())).for_each(work);
-    }
-    packed
-}
-
-/// [`repack`] for monomials of one word: one slot at a time across many, which the compiler can vectorise.
-fn repack_words(moves: &[(crate::Slot, crate::Slot)], old: &[u64], new: &mut [u64]) {
-    /// Terms whose old and new words fit the first-level cache.
-    const CACHED: usize = 1 << 10;
-    for (new, old) in new.chunks_mut(CACHED).zip(old.chunks(CACHED)) {
-        for (source, target) in moves {
-            let ((_, from, bits), (_, to, _)) = (source.place(), target.place());
-            new.iter_mut().zip(old).for_each(|(new, old)| *new |= (old >> from & ((1 << bits) - 1)) << to);
-        }
-    }
 }
