@@ -1,8 +1,8 @@
 //! Kernels written once and run on several residues at a time.
 //!
 //! A [`Kernel`] is generic over [`Lanes`]. [`Field::run`] picks the widest implementation at run
-//! time: eight lanes of AVX2 or NEON for primes of at most [`MAX_BITS`] bits, else one lane of
-//! Montgomery arithmetic. Mark `run`, and every generic function and closure under it that uses the
+//! time: eight lanes of AVX-512, AVX2 or NEON for primes of at most [`MAX_BITS`] bits, else one
+//! lane of Montgomery arithmetic. Mark `run`, and every generic function and closure under it that uses the
 //! lanes, `#[inline(always)]`; otherwise the result is the same but the vector instructions become calls.
 //!
 //! ```
@@ -28,6 +28,8 @@
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+#[cfg(avx512)]
+mod avx512;
 #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_feature = "neon")))]
 mod doubles;
 #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
@@ -223,6 +225,10 @@ impl Field {
     /// Runs a kernel on the widest lanes that this processor has for this prime.
     #[inline]
     pub fn run<K: Kernel>(&self, kernel: K) -> K::Output {
+        #[cfg(avx512)]
+        if let Some(lanes) = doubles::Doubles::<avx512::Avx512>::new(self) {
+            return lanes.run(kernel);
+        }
         #[cfg(target_arch = "x86_64")]
         if let Some(lanes) = doubles::Doubles::<avx2::Avx2>::new(self) {
             return lanes.run(kernel);
