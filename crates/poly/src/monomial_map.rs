@@ -8,6 +8,8 @@ use zp::{Elem, Field};
 const MAX_WINDOW_BITS: u32 = 11;
 /// From this many words, it pays to skip the parts of a monomial that are zero.
 const WIDE: usize = 4;
+/// Monomials that go through each window together. They stay in the first-level cache beside its table.
+const BLOCK: usize = 512;
 
 struct Window {
     word: usize,
@@ -23,6 +25,7 @@ struct Window {
 /// one product for every ten bits or so, however many variables those hold.
 pub struct MonomialMap<T> {
     identity: T,
+    words: usize,
     windows: Vec<Window>,
     /// For wide monomials, whose words are mostly zero: each word that has windows, and which they are.
     by_word: Vec<(usize, Range<usize>)>,
@@ -70,7 +73,7 @@ impl<T: Copy + PartialEq> MonomialMap<T> {
             by_word.push((windows[0].word, first..first + windows.len()));
             first += windows.len();
         }
-        Self { identity, windows, by_word, table }
+        Self { identity, words: layout.words(), windows, by_word, table }
     }
 
     /// The image of a monomial. `combine` must be the product that made the map.
@@ -87,6 +90,34 @@ impl<T: Copy + PartialEq> MonomialMap<T> {
             product = combine(product, look_up(window));
         }
         product
+    }
+
+    /// The images of monomials that lie side by side, one for each place of `out`. It goes window by window, so that
+    /// no product waits for the last.
+    ///
+    /// # Panics
+    /// If there are fewer monomials.
+    #[inline]
+    pub fn apply_all(&self, monomials: &[u64], out: &mut [T], combine: impl Fn(T, T) -> T) {
+        let monomials = &monomials[..out.len() * self.words];
+        let Some((first, rest)) = self.windows.split_first() else { return out.fill(self.identity) };
+        if !self.by_word.is_empty() {
+            let places = out.iter_mut().zip(monomials.chunks_exact(self.words));
+            return places.for_each(|(to, monomial)| *to = self.apply_wide(monomial, &combine));
+        }
+        for (out, monomials) in out.chunks_mut(BLOCK).zip(monomials.chunks(BLOCK * self.words)) {
+            out.iter_mut().zip(self.look_ups(first, monomials)).for_each(|(to, entry)| *to = entry);
+            for window in rest {
+                out.iter_mut().zip(self.look_ups(window, monomials)).for_each(|(to, entry)| *to = combine(*to, entry));
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn look_ups(&self, window: &Window, monomials: &[u64]) -> impl Iterator<Item = T> {
+        let Window { word, shift, mask, offset } = *window;
+        let table = &self.table[offset..][..=mask as usize];
+        monomials.chunks_exact(self.words).map(move |monomial| table[(monomial[word] >> shift & mask) as usize])
     }
 
     #[inline(never)]
@@ -114,5 +145,35 @@ impl MonomialMap<Elem> {
     #[inline(always)]
     pub fn value(&self, field: &Field, monomial: &[u64]) -> Elem {
         self.apply(monomial, |a, b| field.mul(a, b))
+    }
+
+    /// [`MonomialMap::apply_all`] for values.
+    ///
+    /// # Panics
+    /// If there are fewer monomials than places.
+    pub fn values(&self, field: &Field, monomials: &[u64], out: &mut [Elem]) {
+        let field = *field;
+        self.apply_all(monomials, out, move |a, b| field.mul(a, b));
+    }
+}
+
+#[test]
+fn many_at_once_agree_with_powers() {
+    let field = Field::new(1_000_003).unwrap();
+    // One word, two, and enough to skip those that are zero.
+    for variables in [3, 30, 120] {
+        let exponents =
+            |i: u32| Vec::from_iter((0..variables).map(|v| (i >> (v % 3 * 4)) % 16 * ((i + v / 3) % 3) % 16));
+        let f = crate::Sparse::from_terms(variables as usize, (0..4096).map(|i| (exponents(i), field.one())), &field);
+        assert!(f.len() > BLOCK);
+        for base in [1, 7] {
+            let point = Vec::from_iter(field.powers(field.from_u64(base)).skip(1).take(variables as usize));
+            let power = |product, (v, e): (usize, u32)| field.mul(product, field.pow(point[v], e.into()));
+            let naive =
+                Vec::from_iter(f.terms().map(|(monomial, _)| f.layout().unpack(monomial).fold(field.one(), power)));
+            let mut values = vec![Elem::ZERO; f.len()];
+            MonomialMap::at(f.layout(), f.len(), &field, &point).values(&field, f.monomials(), &mut values);
+            assert_eq!(values, naive);
+        }
     }
 }

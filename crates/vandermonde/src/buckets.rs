@@ -64,10 +64,20 @@ impl Members {
         let (words, own) = (terms.layout.words(), self.of(column..column + 1));
         let mut monomials = vec![0; own.len() * words];
         for word in 0..words {
-            let places = monomials.iter_mut().skip(word).step_by(words);
-            places.zip(own).for_each(|(to, &term)| *to = terms.monomials[term as usize * words + word]);
+            let places = monomials.chunks_exact_mut(words).zip(own);
+            places.for_each(|(to, &term)| to[word] = terms.monomials[term as usize * words + word]);
         }
         monomials
+    }
+
+    /// The values of one column's monomials at two points.
+    fn values(&self, field: &Field, terms: Terms, column: usize, at: [&MonomialMap<Elem>; 2]) -> [Vec<Elem>; 2] {
+        let monomials = self.monomials(terms, column);
+        at.map(|map| {
+            let mut values = vec![Elem::ZERO; self.of(column..column + 1).len()];
+            map.values(field, &monomials, &mut values);
+            values
+        })
     }
 }
 
@@ -114,17 +124,14 @@ impl<'a> Buckets<'a> {
     /// # Panics
     /// If a term is in another bucket, or lacks a coefficient.
     pub fn evaluate(&self, ring: &DenseRing, terms: Terms, coefficients: &[Elem], rounds: Range<usize>) -> Vec<Elem> {
-        let (field, members, words, count) = (ring.field(), self.members(terms), terms.layout.words(), rounds.len());
+        let (field, members, count) = (ring.field(), self.members(terms), rounds.len());
         let first = members.at(field, terms, &self.sequence.point(field, rounds.start * self.sequence.period()));
         let node = members.at(field, terms, self.sequence.ratio());
         let column = |column: usize| {
             let own = members.of(column..column + 1);
             let mut values = Vec::from_iter(own.iter().map(|&term| coefficients[term as usize]));
-            let (monomials, mut nodes) = (members.monomials(terms, column), Vec::with_capacity(own.len()));
-            for (monomial, value) in monomials.chunks_exact(words).zip(&mut values) {
-                *value = field.mul(*value, first.value(field, monomial));
-                nodes.push(node.value(field, monomial));
-            }
+            let [nodes, scales] = members.values(field, terms, column, [&node, &first]);
+            values.iter_mut().zip(scales).for_each(|(value, scale)| *value = field.mul(*value, scale));
             crate::evaluate(ring, &nodes, &values, count)
         };
         // Each block gives its own columns of every row, or nothing if it has no terms.
@@ -162,16 +169,14 @@ impl<'a> Buckets<'a> {
         sums: &[&[Elem]],
         solver: Solver,
     ) -> Result<Vec<Vec<Elem>>, Error> {
-        let (field, members, words) = (ring.field(), self.members(terms), terms.layout.words());
+        let (field, members) = (ring.field(), self.members(terms));
         let mut inverse_start = self.sequence.start().to_vec();
         field.invert_all(&mut inverse_start, &mut Vec::new()).expect("the start is not zero");
         let [node, unscale] = [self.sequence.ratio(), &inverse_start].map(|point| members.at(field, terms, point));
         let block = |columns: Range<usize>| {
             let mut solutions = vec![Vec::with_capacity(members.of(columns.clone()).len()); sums.len()];
             for column in columns.clone() {
-                let monomials = members.monomials(terms, column);
-                let both = |monomial| (node.value(field, monomial), unscale.value(field, monomial));
-                let (nodes, scales): (Vec<Elem>, Vec<Elem>) = monomials.chunks_exact(words).map(both).unzip();
+                let [nodes, scales] = members.values(field, terms, column, [&node, &unscale]);
                 let system = System::new(ring, &nodes, solver)?;
                 for (solution, sums) in solutions.iter_mut().zip(sums) {
                     let values =

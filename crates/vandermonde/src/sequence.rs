@@ -23,11 +23,14 @@ impl Terms<'_> {
     pub fn values(&self, field: &Field, point: &[Elem]) -> Vec<Elem> {
         const PARALLEL: usize = 1 << 13;
         let (map, words) = (MonomialMap::at(self.layout, self.len(), field, point), self.layout.words());
-        let value = |monomial| map.value(field, monomial);
-        match self.len() > PARALLEL {
-            true => self.monomials.par_chunks_exact(words).with_min_len(PARALLEL / 2).map(value).collect(),
-            false => self.monomials.chunks_exact(words).map(value).collect(),
+        let mut values = vec![Elem::ZERO; self.len()];
+        if self.len() > PARALLEL {
+            let parts = values.par_chunks_mut(PARALLEL / 2).zip(self.monomials.par_chunks(PARALLEL / 2 * words));
+            parts.for_each(|(out, monomials)| map.values(field, monomials, out));
+        } else {
+            map.values(field, self.monomials, &mut values);
         }
+        values
     }
 }
 
@@ -124,8 +127,10 @@ impl Sequence {
     /// Each monomial's bucket.
     pub fn buckets(&self, terms: Terms) -> Vec<u32> {
         let map = MonomialMap::new(terms.layout, terms.len(), 0, |v| self.twist[v], u32::wrapping_add);
-        let monomials = terms.monomials.chunks_exact(terms.layout.words());
-        monomials.map(|monomial| map.apply(monomial, u32::wrapping_add) & (self.period - 1) as u32).collect()
+        let mut buckets = vec![0; terms.len()];
+        map.apply_all(terms.monomials, &mut buckets, u32::wrapping_add);
+        buckets.iter_mut().for_each(|bucket| *bucket &= (self.period - 1) as u32);
+        buckets
     }
 
     /// The rounds that determine a polynomial with these monomials: the load of the fullest bucket.

@@ -7,7 +7,7 @@ use std::ops::Range;
 use zp::lanes::{Kernel, Lanes, MAX_WIDTH};
 use zp::{Elem, Field};
 
-/// Points of a grid that go through the program together.
+/// Points of one image that go through the program together.
 const LOCKSTEP: usize = 32;
 /// The cost of one run beside its points, in points: mostly its inversions.
 const RUN: usize = 4;
@@ -71,9 +71,10 @@ impl Grid<'_> {
     fn across_images<L: Lanes>(self, lanes: L, [x, y]: [usize; 2]) -> Option<()> {
         let Self { program, points, variables, xs, ys, out } = self;
         let count = points.len() / variables;
-        let mut machine = Machine::new(lanes, program, count.min(LOCKSTEP));
-        for first in (0..count).step_by(LOCKSTEP) {
-            let taken = LOCKSTEP.min(count - first);
+        let lockstep = program.lockstep(count);
+        let mut machine = Machine::new(lanes, program, lockstep);
+        for first in (0..count).step_by(lockstep) {
+            let taken = lockstep.min(count - first);
             for v in 0..variables {
                 machine.set(v, taken, |i| points[(first + i) * variables + v]);
             }

@@ -4,9 +4,6 @@ use super::{Op, Program, Slot};
 use zp::Elem;
 use zp::lanes::{Constant, Lanes};
 
-/// The layers that go through each operation together: enough to overlap their products, and few enough for the cache.
-const GROUP: usize = 2;
-
 /// The most points that go through a program together.
 pub(super) const MAX_LOCKSTEP: usize = 64;
 
@@ -86,10 +83,14 @@ impl<'a, L: Lanes> Machine<'a, L> {
         let (lanes, program, slots) = (self.lanes, self.program, self.program.slots);
         let memory = &mut self.memory[..depth * slots];
         for ops in program.levels[level].split_inclusive(|(_, op)| matches!(op, Op::NegatedInverse(_))) {
-            for group in memory.chunks_mut(GROUP * slots) {
-                for (target, op) in ops {
-                    apply(lanes, program, &self.constants, op, *target as usize, group);
-                }
+            // Layers go through each operation in groups: enough to overlap their products, and few enough for the cache.
+            let mut rest = &mut *memory;
+            while !rest.is_empty() {
+                rest = match rest.len() / slots {
+                    4.. if L::TOGETHER >= 4 => run_group::<L, 4>(lanes, program, &self.constants, ops, rest),
+                    2.. => run_group::<L, 2>(lanes, program, &self.constants, ops, rest),
+                    _ => run_group::<L, 1>(lanes, program, &self.constants, ops, rest),
+                };
             }
             if let Some(&(target, Op::NegatedInverse(_))) = ops.last() {
                 let pivots = &mut self.pivots[..depth];
@@ -108,69 +109,69 @@ impl<'a, L: Lanes> Machine<'a, L> {
     }
 }
 
-/// One operation in each of some layers. An inversion only negates, and is finished for all layers at once.
+/// Runs operations in the first `N` layers, and gives the other layers. An inversion only negates, and is finished for
+/// all layers at once.
 #[inline(always)]
-fn apply<L: Lanes>(
+fn run_group<'m, L: Lanes, const N: usize>(
     lanes: L,
     program: &Program,
     constants: &[Constant],
-    op: &Op,
-    target: usize,
-    mut layers: &mut [L::V],
-) {
-    match *op {
-        Op::Linear([first, end]) => {
-            let range = first as usize..end as usize;
-            let (terms, constants) = (&program.terms[range.clone()], &constants[range]);
-            while let Some(layer) = layers.split_off_mut(..program.slots) {
-                layer[target] = lanes.dot(
-                    lanes.zero(),
+    ops: &[(Slot, Op)],
+    mut memory: &'m mut [L::V],
+) -> &'m mut [L::V] {
+    let mut layers: [&mut [L::V]; N] = std::array::from_fn(|_| Default::default());
+    for layer in &mut layers {
+        (*layer, memory) = memory.split_at_mut(program.slots);
+    }
+    for (target, op) in ops {
+        let mut values = [lanes.zero(); N];
+        match *op {
+            Op::Linear([first, end]) => {
+                let range = first as usize..end as usize;
+                let (terms, constants) = (&program.terms[range.clone()], &constants[range]);
+                values = lanes.dots(
+                    values,
                     terms.len(),
                     #[inline(always)]
-                    |i| (lanes.broadcast(constants[i]), layer[terms[i].0 as usize]),
+                    |k, i| (lanes.broadcast(constants[i]), layers[k][terms[i].0 as usize]),
                 );
             }
-        }
-        Op::Sum { start, pairs: [first, end], scale } => {
-            let pairs = &program.pairs[first as usize..end as usize];
-            if layers.len() == GROUP * program.slots {
-                let (low, high) = layers.split_at_mut(program.slots);
-                let high = &mut high[..low.len()];
-                let sums = lanes.dots(
-                    [low[start as usize], high[start as usize]],
+            Op::Sum { start, pairs: [first, end], scale } => {
+                let pairs = &program.pairs[first as usize..end as usize];
+                for (value, layer) in values.iter_mut().zip(&layers) {
+                    *value = layer[start as usize];
+                }
+                values = lanes.dots(
+                    values,
                     pairs.len(),
                     #[inline(always)]
-                    |i| {
-                        let [a, b] = [pairs[i][0] as usize, pairs[i][1] as usize];
-                        [(low[a], low[b]), (high[a], high[b])]
-                    },
+                    |k, i| (layers[k][pairs[i][0] as usize], layers[k][pairs[i][1] as usize]),
                 );
-                [low[target], high[target]] = match scale {
-                    Some(scale) => [lanes.mul(sums[0], low[scale as usize]), lanes.mul(sums[1], high[scale as usize])],
-                    None => sums,
-                };
-                return;
+                if let Some(scale) = scale {
+                    for (value, layer) in values.iter_mut().zip(&layers) {
+                        *value = lanes.mul(*value, layer[scale as usize]);
+                    }
+                }
             }
-            while let Some(layer) = layers.split_off_mut(..program.slots) {
-                let pair = |i: usize| (layer[pairs[i][0] as usize], layer[pairs[i][1] as usize]);
-                let sum = lanes.dot(layer[start as usize], pairs.len(), pair);
-                layer[target] = if let Some(scale) = scale { lanes.mul(sum, layer[scale as usize]) } else { sum };
+            Op::Add([a, b]) => {
+                for (value, layer) in values.iter_mut().zip(&layers) {
+                    *value = lanes.add(layer[a as usize], layer[b as usize]);
+                }
+            }
+            Op::Product([a, b]) => {
+                for (value, layer) in values.iter_mut().zip(&layers) {
+                    *value = lanes.mul(layer[a as usize], layer[b as usize]);
+                }
+            }
+            Op::NegatedInverse(slot) => {
+                for (value, layer) in values.iter_mut().zip(&layers) {
+                    *value = lanes.neg(layer[slot as usize]);
+                }
             }
         }
-        Op::Add([a, b]) => {
-            while let Some(layer) = layers.split_off_mut(..program.slots) {
-                layer[target] = lanes.add(layer[a as usize], layer[b as usize]);
-            }
-        }
-        Op::Product([a, b]) => {
-            while let Some(layer) = layers.split_off_mut(..program.slots) {
-                layer[target] = lanes.mul(layer[a as usize], layer[b as usize]);
-            }
-        }
-        Op::NegatedInverse(slot) => {
-            while let Some(layer) = layers.split_off_mut(..program.slots) {
-                layer[target] = lanes.neg(layer[slot as usize]);
-            }
+        for k in 0..N {
+            layers[k][*target as usize] = values[k];
         }
     }
+    memory
 }

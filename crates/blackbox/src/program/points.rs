@@ -20,7 +20,7 @@ const POINTS_PER_TERM: usize = 4;
 const MIN_COSET: usize = 1 << 9;
 
 impl Program {
-    fn lockstep(&self, points: usize) -> usize {
+    pub(super) fn lockstep(&self, points: usize) -> usize {
         points.min(if self.slots <= CACHED_SLOTS { MAX_LOCKSTEP } else { MAX_LOCKSTEP / 2 })
     }
 

@@ -2,7 +2,6 @@
 
 use super::{Sparse, in_chunks};
 use crate::{Int, MonomialMap, Slot};
-use std::ops::Range;
 use zp::{Elem, Field};
 
 /// Below this many terms, powers cost less than tables.
@@ -10,6 +9,8 @@ const TABLE_TERMS: usize = 12;
 /// From this many, terms go in runs that differ only in their last bits: so many, which are two look-ups.
 const RUN_TERMS: usize = 1 << 16;
 const TAIL_BITS: u32 = 22;
+/// Terms whose runs are found and evaluated together, within the first-level cache.
+const BLOCK: usize = 512;
 
 /// A coefficient that has a residue.
 pub trait Reduce: Sync {
@@ -84,22 +85,57 @@ impl<C: Reduce> Sparse<C> {
             let value = |v| if is_own(v) { point[v] } else { field.one() };
             MonomialMap::new(&self.layout, self.len(), field.one(), value, |a, b| field.mul(a, b))
         });
-        let parts = in_chunks(self.len(), |Range { mut start, end }| {
+        let words = self.layout.words();
+        let parts = in_chunks(self.len(), |range| {
             let mut image = vec![Elem::ZERO; kept.map_or(0, |slot| slot.degree()) as usize + 1];
-            while start < end {
-                let first = self.monomial(start);
-                let shares_head = |&i: &usize| {
-                    first.iter().zip(self.monomial(i)).zip(&head_bits).all(|((a, b), mask)| (a ^ b) & mask == 0)
-                };
-                let len = 1 + (start + 1..end).take_while(shares_head).count();
-                let term = |i: usize| (self.coefficients[i].residue(field), tail.value(field, self.monomial(i)));
-                let sum = &mut image[kept.map_or(0, |slot| slot.get(first)) as usize];
-                *sum = field.mul_add(field.sum_of_products(len, |i| term(start + i)), head.value(field, first), *sum);
-                start += len;
+            let (mut tails, mut heads, mut runs) = ([Elem::ZERO; BLOCK], [Elem::ZERO; BLOCK], Runs::default());
+            for start in range.clone().step_by(BLOCK) {
+                let coefficients = &self.coefficients[start..range.end.min(start + BLOCK)];
+                let monomials = &self.monomials[start * words..][..coefficients.len() * words];
+                runs.find(monomials, &head_bits);
+                tail.values(field, monomials, &mut tails[..coefficients.len()]);
+                head.values(field, &runs.firsts, &mut heads[..runs.bounds.len() - 1]);
+                for ((run, first), &head) in runs.bounds.windows(2).zip(runs.firsts.chunks_exact(words)).zip(&heads) {
+                    let (coefficients, tails) = (&coefficients[run[0]..run[1]], &tails[run[0]..run[1]]);
+                    let value = field.sum_of_products(tails.len(), |i| (coefficients[i].residue(field), tails[i]));
+                    let sum = &mut image[kept.map_or(0, |slot| slot.get(first)) as usize];
+                    *sum = field.mul_add(value, head, *sum);
+                }
             }
             image
         });
         sum_of(field, parts)
+    }
+}
+
+/// Some monomials, cut where their heads change.
+#[derive(Default)]
+struct Runs {
+    /// Where each run starts, and where the last ends.
+    bounds: Vec<usize>,
+    /// The first monomial of each.
+    firsts: Vec<u64>,
+}
+
+impl Runs {
+    /// Cuts at most [`BLOCK`] monomials, with no branch that depends on them.
+    fn find(&mut self, monomials: &[u64], head_bits: &[u64]) {
+        let (words, mut changes) = (head_bits.len(), [0; BLOCK]);
+        let len = monomials.len() / words;
+        for (word, &mask) in head_bits.iter().enumerate() {
+            let neighbours = monomials.chunks_exact(words).zip(monomials[words..].chunks_exact(words));
+            changes[1..].iter_mut().zip(neighbours).for_each(|(change, (a, b))| *change |= (a[word] ^ b[word]) & mask);
+        }
+        self.bounds.resize(len + 1, 0);
+        let mut count = 1;
+        for (index, &change) in changes[..len].iter().enumerate().skip(1) {
+            self.bounds[count] = index;
+            count += usize::from(change != 0);
+        }
+        self.bounds.truncate(count);
+        self.firsts.clear();
+        self.firsts.extend(self.bounds.iter().flat_map(|&start| &monomials[start * words..][..words]));
+        self.bounds.push(len);
     }
 }
 

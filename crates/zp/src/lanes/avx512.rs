@@ -51,6 +51,7 @@ impl Avx512 {
 
 impl Instructions for Avx512 {
     type V = V;
+    const TOGETHER: usize = 4;
 
     #[inline(always)]
     fn of(field: &Field) -> Option<Self> {

@@ -27,6 +27,8 @@ const PRODUCT_SIZE: f64 = 4.0;
 /// Each operation rounds once, to nearest.
 pub(super) trait Instructions: Copy + Send + Sync {
     type V: Pod + Send + Sync;
+    /// [`Lanes::TOGETHER`].
+    const TOGETHER: usize = 2;
 
     /// The proof, if the field was made with vectors.
     fn of(field: &Field) -> Option<Self>;
@@ -88,47 +90,13 @@ impl<I: Instructions> Doubles<I> {
         let quotient = cpu.minus(cpu.times_plus(a, cpu.all(self.p_inverse), cpu.all(ROUND)), cpu.all(ROUND));
         cpu.minus_times(quotient, cpu.all(self.p), a)
     }
-
-    /// Several [`Lanes::dot`]s in lockstep.
-    #[inline(always)]
-    fn sums<const N: usize>(
-        self,
-        starts: [I::V; N],
-        len: usize,
-        mut pairs: impl FnMut(usize) -> [(I::V, I::V); N],
-    ) -> [I::V; N] {
-        let cpu = self.cpu;
-        // `high` takes each product rounded to a multiple of 2^50, and `low` the exact rest, at
-        // most 2^49 each: with the start and the reduced `high`, less than 2^53.
-        let reduced = REDUCED_SIZE * self.p;
-        debug_assert!(starts.iter().all(|&start| cpu.within(start, reduced)), "a start is not reduced");
-        let (mut low, mut done) = (starts, 0);
-        while done < len {
-            let end = len.min(done + DOT_BATCH);
-            let mut high = [cpu.all(HIGH); N];
-            for i in done..end {
-                let pairs = pairs(i);
-                for k in 0..N {
-                    let (a, b) = pairs[k];
-                    debug_assert!(cpu.within(cpu.times(a, b), reduced * reduced), "the factors are not reduced");
-                    let next = cpu.times_plus(a, b, high[k]);
-                    low[k] = cpu.plus(low[k], cpu.times_plus(a, b, cpu.minus(high[k], next)));
-                    high[k] = next;
-                }
-            }
-            for k in 0..N {
-                low[k] = self.remainder(cpu.plus(low[k], self.remainder(cpu.minus(high[k], cpu.all(HIGH)))));
-            }
-            done = end;
-        }
-        low
-    }
 }
 
 impl<I> Sealed for Doubles<I> {}
 
 impl<I: Instructions> Lanes for Doubles<I> {
     const WIDTH: usize = 8;
+    const TOGETHER: usize = I::TOGETHER;
     type V = I::V;
 
     #[inline(always)]
@@ -201,30 +169,60 @@ impl<I: Instructions> Lanes for Doubles<I> {
 
     #[inline(always)]
     fn dot(self, start: I::V, len: usize, mut pair: impl FnMut(usize) -> (I::V, I::V)) -> I::V {
-        self.sums(
+        self.dots(
             [start],
             len,
             #[inline(always)]
-            |i| [pair(i)],
+            |_, i| pair(i),
         )[0]
     }
 
     #[inline(always)]
-    fn dots(self, starts: [I::V; 2], len: usize, pairs: impl Fn(usize) -> [(I::V, I::V); 2]) -> [I::V; 2] {
-        self.sums(starts, len, pairs)
+    fn dots<const N: usize>(
+        self,
+        starts: [I::V; N],
+        len: usize,
+        mut pair: impl FnMut(usize, usize) -> (I::V, I::V),
+    ) -> [I::V; N] {
+        let cpu = self.cpu;
+        // `high` takes each product rounded to a multiple of 2^50, and `low` the exact rest, at
+        // most 2^49 each: with the start and the reduced `high`, less than 2^53.
+        let reduced = REDUCED_SIZE * self.p;
+        debug_assert!(starts.iter().all(|&start| cpu.within(start, reduced)), "a start is not reduced");
+        let (mut low, mut done) = (starts, 0);
+        while done < len {
+            let end = len.min(done + DOT_BATCH);
+            let mut high = [cpu.all(HIGH); N];
+            for i in done..end {
+                for k in 0..N {
+                    let (a, b) = pair(k, i);
+                    debug_assert!(cpu.within(cpu.times(a, b), reduced * reduced), "the factors are not reduced");
+                    let next = cpu.times_plus(a, b, high[k]);
+                    low[k] = cpu.plus(low[k], cpu.times_plus(a, b, cpu.minus(high[k], next)));
+                    high[k] = next;
+                }
+            }
+            for k in 0..N {
+                low[k] = self.remainder(cpu.plus(low[k], self.remainder(cpu.minus(high[k], cpu.all(HIGH)))));
+            }
+            done = end;
+        }
+        low
     }
 
     #[inline(always)]
     fn inv(self, a: I::V) -> Option<I::V> {
-        let field = &self.field;
-        let mut e = [Elem::ZERO; 8];
-        self.store(a, &mut e);
-        let pairs = [0, 2, 4, 6].map(|i| field.mul(e[i], e[i + 1]));
-        let halves = [0, 2].map(|i| field.mul(pairs[i], pairs[i + 1]));
-        let whole = field.inv(field.mul(halves[0], halves[1]))?;
-        let halves = [1, 0].map(|i| field.mul(whole, halves[i]));
-        let pairs = [0, 1, 2, 3].map(|i| field.mul(halves[i / 2], pairs[i ^ 1]));
-        Some(self.load(&std::array::from_fn::<_, 8, _>(|i| field.mul(pairs[i / 2], e[i ^ 1]))))
+        // A product tree, with the lanes as its leaves from 8 on. Each node's inverse is its parent's times its sibling.
+        let (field, mut tree, mut inverses) = (&self.field, [Elem::ZERO; 16], [Elem::ZERO; 16]);
+        self.store(a, &mut tree[8..]);
+        for node in (1..8).rev() {
+            tree[node] = field.mul(tree[2 * node], tree[2 * node + 1]);
+        }
+        inverses[1] = field.inv(tree[1])?;
+        for node in 2..16 {
+            inverses[node] = field.mul(inverses[node / 2], tree[node ^ 1]);
+        }
+        Some(self.load(&inverses[8..]))
     }
 
     #[inline(always)]

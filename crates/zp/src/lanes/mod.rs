@@ -72,6 +72,8 @@ pub trait Kernel {
 pub trait Lanes: Copy + Send + Sync + sealed::Sealed {
     /// The number of lanes.
     const WIDTH: usize;
+    /// How many [`Lanes::dots`] the registers hold: 2 or 4.
+    const TOGETHER: usize = 2;
     /// A vector of `WIDTH` residues, `8 * WIDTH` bytes long.
     type V: Pod + Send + Sync;
 
@@ -106,10 +108,16 @@ pub trait Lanes: Copy + Send + Sync + sealed::Sealed {
     /// If there are fewer.
     fn transpose(self, square: &mut [Self::V]);
 
-    /// Two [`Lanes::dot`]s of one length. Short ones are faster together, since neither waits for its last product.
+    /// Several [`Lanes::dot`]s of one length: `pair(k, i)` is in the `k`-th. Short ones are faster together, since
+    /// none waits for its last product, up to [`Lanes::TOGETHER`] of them.
     #[inline(always)]
-    fn dots(self, starts: [Self::V; 2], len: usize, pairs: impl Fn(usize) -> [(Self::V, Self::V); 2]) -> [Self::V; 2] {
-        [self.dot(starts[0], len, |i| pairs(i)[0]), self.dot(starts[1], len, |i| pairs(i)[1])]
+    fn dots<const N: usize>(
+        self,
+        starts: [Self::V; N],
+        len: usize,
+        mut pair: impl FnMut(usize, usize) -> (Self::V, Self::V),
+    ) -> [Self::V; N] {
+        std::array::from_fn(|k| self.dot(starts[k], len, |i| pair(k, i)))
     }
 
     /// Zero in every lane.
