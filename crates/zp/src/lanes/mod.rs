@@ -34,6 +34,8 @@ mod avx512;
 mod doubles;
 #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
 mod neon;
+#[cfg(all(test, any(target_arch = "x86_64", all(target_arch = "aarch64", target_feature = "neon"))))]
+mod tests;
 
 use crate::{Elem, Field};
 use bytemuck::Pod;
