@@ -44,7 +44,7 @@ pub fn run(command: &Command, settings: &Settings, team: &dyn Team) -> Result<()
         job.hand_over(&outcome, shares, &destination)?;
         shares.into_iter().for_each(Shares::dismiss);
     } else {
-        shares.into_iter().for_each(Shares::serve);
+        Rendering { outcome: &outcome, shares, stats: false, traffic: None }.assist(settings.format);
     }
     // Freeing millions of terms one by one would only delay the exit.
     std::mem::forget(outcome);

@@ -4,11 +4,11 @@ use crate::args::Format;
 use crate::shares::Shares;
 use crate::stats;
 use crate::team::{Load, Traffic};
-use cmshl::{Int, Phases, Sparse};
+use cmshl::Phases;
 use interpreter::{Answer, Factor, Goal, Outcome};
 use serde_json::{Value, json};
 use std::io::{self, Write};
-use syntax::{Base, Symbol};
+use syntax::{Base, Spell, Symbol};
 
 pub struct Rendering<'a> {
     pub outcome: &'a Outcome,
@@ -18,17 +18,30 @@ pub struct Rendering<'a> {
     pub traffic: Option<Traffic>,
 }
 
-impl<'a> Rendering<'a> {
+impl Rendering<'_> {
     pub fn terms(&self) -> usize {
         self.outcome.answers.iter().flat_map(|answer| &answer.factors).filter_map(Factor::term_count).sum()
     }
 
-    /// The terms of a factor that is in shares.
-    fn runs(&self, answer: usize, factor: usize) -> Box<dyn Iterator<Item = Sparse<Int>> + 'a> {
-        self.shares.expect("the outcome has shares").runs(answer, factor)
+    /// Writes the terms of a factor that is in shares.
+    fn runs(&self, answer: usize, factor: usize, out: &mut dyn Write, spell: Spell) -> io::Result<()> {
+        self.shares.expect("the outcome has shares").write_terms(answer, factor, out, spell)
     }
 
+    /// For the leader.
     pub fn write(&self, out: &mut dyn Write, format: Format) -> io::Result<()> {
+        match self.shares {
+            Some(shares) => shares.lead(out, |out| self.render(out, format)),
+            None => self.render(out, format),
+        }
+    }
+
+    /// For the others: spells their part of the terms, as often as the leader writes them.
+    pub fn assist(&self, format: Format) {
+        self.shares.inspect(|shares| shares.follow(|out| self.render(out, format)));
+    }
+
+    fn render(&self, out: &mut dyn Write, format: Format) -> io::Result<()> {
         let (format, [open, close]) = match format {
             Format::Json => return self.json(out),
             _ if self.outcome.goal == Goal::Shape => return self.summary(out),
@@ -42,7 +55,8 @@ impl<'a> Rendering<'a> {
         let [open, close] = if self.outcome.is_list { [open, close] } else { ["", ""] };
         for index in 0..self.outcome.answers.len() {
             out.write_all(if index == 0 { open } else { ",\n " }.as_bytes())?;
-            self.outcome.write_shares(out, index, format, &|factor| self.runs(index, factor))?;
+            self.outcome
+                .write_shares(out, index, format, &|factor, out, spell| self.runs(index, factor, out, spell))?;
         }
         writeln!(out, "{close}")
     }
@@ -118,7 +132,8 @@ impl<'a> Rendering<'a> {
         write!(out, "[")?;
         for (index, factor @ Factor { multiplicity, total_degree, degrees, .. }) in factors.iter().enumerate() {
             write!(out, "{}\n  {{", if index > 0 { "," } else { "" })?;
-            if let Some((f, terms)) = factor.base(&|| self.runs(place, index)).zip(factor.term_count()) {
+            let runs = |out: &mut dyn Write, spell: Spell| self.runs(place, index, out, spell);
+            if let Some((f, terms)) = factor.base(&runs).zip(factor.term_count()) {
                 self.json_terms(out, f, terms)?;
             }
             let degrees = json!(degrees);

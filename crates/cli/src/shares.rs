@@ -1,12 +1,14 @@
 //! A run whose terms are in shares: its checkpoints, and its result on the way to the leader.
 //!
-//! Only the leader touches files, and it holds no more than one other share at a time.
+//! Only the leader touches files, and it holds no more than one other share of a checkpoint at a time.
 
 use crate::failure::Failure;
 use crate::store::Store;
 use crate::team::Messages;
-use cmshl::{Checkpoint, Executor, Int, Sparse};
+use cmshl::{Checkpoint, Executor};
 use interpreter::Outcome;
+use std::io::{self, Write};
+use syntax::Spell;
 
 /// Saves the checkpoint that each process has just taken. `store` is the leader's.
 pub fn save(messages: Messages, store: Option<&Store>, own: &Checkpoint) -> Result<(), Failure> {
@@ -58,15 +60,11 @@ impl<'a> Shares<'a> {
         Some(Self { outcome, executor: executor?, messages: Messages::of(executor)? })
     }
 
-    fn terms(self, answer: usize, factor: usize) -> impl Iterator<Item = Sparse<Int>> + use<'a> {
-        let share = self.outcome.answers[answer].factors[factor].terms.as_ref();
-        cmshl::terms_in_order(share.expect("a share has terms"), self.executor)
-    }
-
-    /// For the leader: the terms of one factor, in runs.
-    pub fn runs(self, answer: usize, factor: usize) -> Box<dyn Iterator<Item = Sparse<Int>> + 'a> {
-        self.messages.announce(&[answer as u64, factor as u64]);
-        Box::new(ToTheEnd(self.terms(answer, factor)))
+    /// For the leader: has all processes `render` the result together, and gets the text.
+    pub fn lead(self, out: &mut dyn Write, render: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+        self.messages.announce(&[1]);
+        let mut out = ToTheEnd { out, outcome: Ok(()) };
+        render(&mut out).and(out.outcome)
     }
 
     /// For the leader: lets the others go.
@@ -74,26 +72,41 @@ impl<'a> Shares<'a> {
         self.messages.announce(&[]);
     }
 
-    /// For the others: gives the leader whatever it asks for.
-    pub fn serve(self) {
-        while let [answer, factor] = self.messages.announce(&[])[..] {
-            self.terms(answer as usize, factor as usize).for_each(drop);
+    /// For the others: renders the result into nothing whenever the leader does.
+    pub fn follow(self, render: impl Fn(&mut dyn Write) -> io::Result<()>) {
+        while !self.messages.announce(&[]).is_empty() {
+            render(&mut io::sink()).expect("a sink takes everything");
         }
     }
-}
 
-/// The others take all runs, so the leader must too, even if it cannot write them.
-struct ToTheEnd<I: Iterator>(I);
-
-impl<I: Iterator> Iterator for ToTheEnd<I> {
-    type Item = I::Item;
-    fn next(&mut self) -> Option<I::Item> {
-        self.0.next()
+    /// Within a rendering: each process spells some of the terms of a factor, and the leader writes all.
+    pub fn write_terms(self, answer: usize, factor: usize, out: &mut dyn Write, spell: Spell) -> io::Result<()> {
+        let share = self.outcome.answers[answer].factors[factor].terms.as_ref().expect("a share has terms");
+        for (before, run) in cmshl::terms_in_order(share, self.executor) {
+            self.messages.collect(&spell(before, &run)).iter().try_for_each(|text| out.write_all(text.bytes()))?;
+        }
+        Ok(())
     }
 }
 
-impl<I: Iterator> Drop for ToTheEnd<I> {
-    fn drop(&mut self) {
-        self.0.by_ref().for_each(drop);
+/// The others go through all runs, so the leader must too: this keeps the first error for later, and then writes no more.
+struct ToTheEnd<'a> {
+    out: &'a mut dyn Write,
+    outcome: io::Result<()>,
+}
+
+impl Write for ToTheEnd<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.outcome.is_ok() {
+            self.outcome = self.out.write_all(bytes);
+        }
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        if self.outcome.is_ok() {
+            self.outcome = self.out.flush();
+        }
+        Ok(())
     }
 }

@@ -29,12 +29,17 @@ impl Owners<'_> {
         if ranks.is_power_of_two() { ranks } else { (CLASSES_PER_RANK * ranks).next_power_of_two() }
     }
 
-    fn of(self, bucket: usize) -> usize {
-        (bucket & (self.classes() - 1)) % self.0.ranks()
+    /// The process of each class.
+    fn by_class(self) -> Vec<usize> {
+        (0..self.0.ranks()).cycle().take(self.classes()).collect()
     }
 
     fn buckets_of(self, rank: usize, period: usize) -> Vec<usize> {
-        (0..period).filter(|&bucket| self.of(bucket) == rank).collect()
+        let (ranks, classes) = (self.0.ranks(), self.classes());
+        (0..period)
+            .step_by(classes)
+            .flat_map(|first| (first + rank..period.min(first + classes)).step_by(ranks))
+            .collect()
     }
 
     /// The buckets of this process.
@@ -53,7 +58,10 @@ impl Owners<'_> {
     pub(crate) fn deal(self, rng: &mut dyn RngCore, layout: &Layout, lifting: &mut Lifting) -> Vec<u32> {
         let (Self(peers), words, terms) = (self, layout.words(), lifting.terms());
         let weights = |twist: &[u32]| MonomialMap::new(layout, terms, 0, |v| twist[v], u32::wrapping_add);
-        let owner = |map: &MonomialMap<u32>, monomial: &[u64]| self.of(map.apply(monomial, u32::wrapping_add) as usize);
+        let by_class = self.by_class();
+        let owner = |map: &MonomialMap<u32>, monomial: &[u64]| {
+            by_class[map.apply(monomial, u32::wrapping_add) as usize & (by_class.len() - 1)]
+        };
         let draw = |_| {
             let (mut twist, mut loads) = (vec![0; layout.variables()], vec![0usize; peers.ranks()]);
             lifting.order[..lifting.lifted].iter().for_each(|&v| twist[v] = rng.random_range(0..self.classes() as u32));
@@ -80,7 +88,7 @@ impl Owners<'_> {
     /// From this process's columns of some rows, a whole number for each process, to its rows.
     pub(crate) fn to_rows(self, period: usize, columns: Vec<Elem>) -> Vec<Elem> {
         let (ranks, width) = (self.0.ranks(), self.buckets_of(self.0.rank(), period).len());
-        let rows_of = |rank: usize| Vec::from_iter(columns.chunks(width).skip(rank).step_by(ranks).flatten().copied());
+        let rows_of = |rank: usize| Vec::from_iter(columns.chunks(width).skip(rank).step_by(ranks)).concat();
         let (outgoing, count) = (Vec::from_iter((0..ranks).map(rows_of)), columns.len() / width / ranks);
         drop(columns);
         let mut rows = vec![Elem::ZERO; count * period];

@@ -5,7 +5,7 @@ use cmshl::{BigInt, BigRational, Expansion, FactorShape, Factorization, Int, Int
 use num_traits::One;
 use std::borrow::Cow;
 use std::io::{self, Write};
-use syntax::{Base, Format, Runs, Symbol};
+use syntax::{Base, Format, Runs, Spell, Symbol};
 
 /// A factor; or for an expansion, the numerator or the denominator.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -85,7 +85,7 @@ impl Factor {
         self.in_shares.or(self.terms.as_ref().map(Sparse::len))
     }
 
-    /// Its terms, to be written. `runs` gives them if they are in shares.
+    /// Its terms, to be written. `runs` writes them if they are in shares.
     pub fn base<'a>(&'a self, runs: Runs<'a>) -> Option<Base<'a>> {
         let in_runs = self.in_shares.map(|terms| Base::InRuns { terms, degrees: &self.degrees, runs });
         in_runs.or(self.terms.as_ref().map(Base::Whole))
@@ -130,25 +130,26 @@ impl Outcome {
         Self::new(&Goal::Factors, symbols, answers, is_list, report)
     }
 
-    /// [`Outcome::write`], where factors may be in shares. `runs` gives the terms of the one with an index.
+    /// [`Outcome::write`], where factors may be in shares. `runs` writes the terms of the one with an index.
     ///
     /// # Errors
     /// Those of `out`.
     ///
     /// # Panics
     /// If there is no such answer.
-    pub fn write_shares<'a>(
+    pub fn write_shares(
         &self,
         out: &mut dyn Write,
         index: usize,
         format: Format,
-        runs: &dyn Fn(usize) -> Box<dyn Iterator<Item = Sparse<Int>> + 'a>,
+        runs: &dyn Fn(usize, &mut dyn Write, Spell) -> io::Result<()>,
     ) -> io::Result<()> {
         let Answer { content, factors, .. } = &self.answers[index];
         let Some(content) = content.as_ref().filter(|_| factors.iter().any(|factor| factor.in_shares.is_some())) else {
             return self.write(out, index, format);
         };
-        let all = Vec::from_iter((0..factors.len()).map(|factor| move || runs(factor) as Box<dyn Iterator<Item = _>>));
+        let of_factor = |factor| move |out: &mut dyn Write, spell: Spell| runs(factor, out, spell);
+        let all = Vec::from_iter((0..factors.len()).map(of_factor));
         let powers = factors.iter().zip(&all).filter_map(|(f, runs)| Some((f.base(runs)?, f.multiplicity)));
         syntax::write_powers(out, content, &Vec::from_iter(powers), &self.symbols, format)
     }

@@ -108,24 +108,19 @@ impl<'a> Peers<'a> {
         values: &mut Vec<T>,
         owner: impl Fn(&[u64]) -> usize,
     ) {
-        let mut outgoing = Vec::from_iter((0..self.ranks()).map(|_| (Vec::new(), Vec::new())));
-        let (rank, mut kept) = (self.rank(), 0);
-        for term in 0..values.len() {
-            let monomial = term * words..(term + 1) * words;
-            let to = owner(&monomials[monomial.clone()]);
-            if to == rank {
-                monomials.copy_within(monomial, kept * words);
-                values.swap(kept, term);
-                kept += 1;
-            } else {
-                outgoing[to].0.extend_from_slice(&monomials[monomial]);
-                outgoing[to].1.push(std::mem::take(&mut values[term]));
-            }
+        // Its own terms go into a list like the others', since a branch on the owner could not be predicted.
+        let (owners, mut counts) =
+            (Vec::from_iter(monomials.chunks_exact(words).map(|m| owner(m) as u32)), vec![0; self.ranks()]);
+        owners.iter().for_each(|&to| counts[to as usize] += 1);
+        let room = |count: usize| (Vec::with_capacity(count * words), Vec::with_capacity(count));
+        let mut outgoing: Vec<(Vec<u64>, Vec<T>)> = counts.into_iter().map(room).collect();
+        for ((to, monomial), value) in owners.into_iter().zip(monomials.chunks_exact(words)).zip(std::mem::take(values))
+        {
+            let (monomials, values) = &mut outgoing[to as usize];
+            monomial.iter().for_each(|&word| monomials.push(word));
+            values.push(value);
         }
-        monomials.truncate(kept * words);
-        values.truncate(kept);
-        monomials.shrink_to_fit();
-        values.shrink_to_fit();
+        (*monomials, *values) = std::mem::take(&mut outgoing[self.rank()]);
         for (theirs, their_values) in self.all_to_all(outgoing) {
             monomials.reserve_exact(theirs.len());
             values.reserve_exact(their_values.len());

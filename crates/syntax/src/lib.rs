@@ -52,7 +52,7 @@ pub use program::{Content, Definition, Program, Source};
 pub use radicals::Radical;
 pub use symbol::{Angle, Elementary, Function, Symbol};
 pub use write::{
-    Base, Format, Runs, write_base, write_polynomial, write_polynomial_in, write_powers, write_product,
+    Base, Format, Runs, Spell, write_base, write_polynomial, write_polynomial_in, write_powers, write_product,
     write_product_in,
 };
 

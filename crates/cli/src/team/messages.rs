@@ -28,13 +28,34 @@ impl<'a> Messages<'a> {
 
     /// The bytes of process `from`, on process `to`; and none on the others.
     pub fn pass(self, from: usize, to: usize, bytes: &[u8]) -> Vec<u8> {
+        self.send(to, (self.rank() == from).then_some(bytes)).swap_remove(from).bytes().to_vec()
+    }
+
+    /// The bytes of each process, on the leader; and empty ones on the others.
+    pub fn collect(self, bytes: &[u8]) -> Vec<Packet> {
+        self.send(0, Some(bytes))
+    }
+
+    /// What each process has sent to this one.
+    fn send(self, to: usize, bytes: Option<&[u8]>) -> Vec<Packet> {
         let mut outgoing = vec![Vec::new(); self.ranks];
-        if self.rank() == from {
-            let word = |chunk: &[u8]| chunk.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte));
-            outgoing[to] = bytes.chunks(8).map(word).chain([bytes.len() as u64]).collect();
-        }
-        let mut words = self.exchange.all_to_all(outgoing).swap_remove(from);
-        let len = words.pop().unwrap_or(0) as usize;
-        words.into_iter().flat_map(u64::to_le_bytes).take(len).collect()
+        outgoing[to] = bytes.map_or(Vec::new(), |bytes| Packet::of(bytes).0);
+        self.exchange.all_to_all(outgoing).into_iter().map(Packet).collect()
+    }
+}
+
+/// Bytes as they travel: in words, followed by their number. No words are no bytes.
+pub struct Packet(Vec<u64>);
+
+impl Packet {
+    fn of(bytes: &[u8]) -> Self {
+        let mut words = vec![0; bytes.len().div_ceil(8) + 1];
+        bytemuck::cast_slice_mut(&mut words)[..bytes.len()].copy_from_slice(bytes);
+        words[bytes.len().div_ceil(8)] = bytes.len() as u64;
+        Self(words)
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        self.0.split_last().map_or(&[], |(&len, words)| &bytemuck::cast_slice(words)[..len as usize])
     }
 }

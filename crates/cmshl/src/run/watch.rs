@@ -13,7 +13,7 @@ use std::time::{Duration, Instant};
 /// Within a long phase, the time between two calls of the observer.
 const INTERVAL: Duration = Duration::from_millis(200);
 /// What a lifted term takes at the peak, beside its monomial. Measured on Toeplitz determinants.
-const TERM_BYTES: u64 = 30;
+const TERM_BYTES: u64 = 32;
 
 /// The observer of a whole run, and when it may be called.
 pub(crate) struct Watcher<'a> {

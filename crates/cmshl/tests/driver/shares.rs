@@ -4,6 +4,7 @@ use crate::parse::poly;
 use crate::{Powers, opaque, options, powers, random_terms, team, toeplitz};
 use cmshl::{BlackBox, Checkpoint, Error, Exchange, Factorization, Method, Product, Progress};
 use poly::{Int, Integers, Sparse};
+use probing::Peers;
 use std::ops::ControlFlow;
 use std::sync::Mutex;
 
@@ -46,12 +47,18 @@ fn in_a_team(
         let mut answer = cmshl::factor(source, &options).unwrap();
         let held: usize = answer.factors.iter().map(|f| f.polynomial.len()).sum();
         for factor in answer.factors.iter_mut().filter(|factor| factor.whole.is_some()) {
-            let runs = Vec::from_iter(cmshl::terms_in_order(&factor.polynomial, member));
-            let order = Vec::from_iter(runs.iter().flat_map(|run| (0..run.len()).map(|term| run.exponents(term))));
+            let dealt = cmshl::terms_in_order(&factor.polynomial, member);
+            let (befores, runs): (Vec<usize>, Vec<Sparse<Int>>) =
+                dealt.flat_map(|own| Peers::of(Some(member)).gather(own)).unzip();
+            let mut order = Vec::new();
+            for (before, run) in befores.into_iter().zip(&runs) {
+                assert_eq!(before, order.len());
+                order.extend((0..run.len()).map(|term| run.exponents(term)));
+            }
             assert!(order.is_sorted_by(|a, b| a > b));
             factor.polynomial = Sparse::sum(source.variables(), &runs, &Integers);
             let whole = factor.whole.take().unwrap();
-            assert!(member.rank() > 0 || (whole.terms, whole.degrees) == (order.len(), factor.polynomial.degrees()));
+            assert_eq!((whole.terms, whole.degrees), (order.len(), factor.polynomial.degrees()));
         }
         (answer, held, saved.into_inner().unwrap())
     });

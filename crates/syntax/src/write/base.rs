@@ -1,9 +1,13 @@
 //! A polynomial to write, which need not be in memory all at once.
 
 use poly::{Int, Slot, Sparse};
+use std::io::{self, Write};
 
-/// Makes consecutive runs of terms, in falling order.
-pub type Runs<'a> = &'a dyn Fn() -> Box<dyn Iterator<Item = Sparse<Int>> + 'a>;
+/// Gives the text of a run of terms, from the number of terms ahead of it and the run.
+pub type Spell<'a> = &'a dyn Fn(usize, &Sparse<Int>) -> Vec<u8>;
+
+/// Writes the texts of consecutive runs of terms, in falling order. Other processes may have spelled them.
+pub type Runs<'a> = &'a dyn Fn(&mut dyn Write, Spell) -> io::Result<()>;
 
 /// A polynomial for [`crate::write_powers`].
 #[derive(Clone, Copy)]

@@ -13,7 +13,7 @@ mod symbols;
 mod systems;
 mod trial;
 
-pub use base::{Base, Runs};
+pub use base::{Base, Runs, Spell};
 pub use format::Format;
 
 use crate::symbol::Symbol;

@@ -20,10 +20,7 @@ pub(super) fn write(out: &mut dyn Write, f: Base, names: &Spellings, format: For
         Base::Whole(f) if f.is_empty() => out.write_all(b"0"),
         Base::Whole(f) => write_run(out, &Terms::new(f, 0, f.len(), names, format)),
         Base::InRuns { terms, runs, .. } => {
-            let write = |before: usize, run: Sparse<Int>| {
-                write_run(out, &Terms::new(&run, before, terms, names, format)).map(|()| before + run.len())
-            };
-            runs().try_fold(0, write).map(|_| ())
+            runs(out, &|before, run| Terms::new(run, before, terms, names, format).text())
         }
     }
 }
@@ -81,6 +78,12 @@ impl<'a> Terms<'a> {
         let variables: Vec<_> = f.layout().slots().iter().map(variable).collect();
         let wide = Groups::of_product(format, variables.len()).is_some();
         Self { f, before, format, variables, groups: Groups::of_sum(format, all), wide }
+    }
+
+    fn text(&self) -> Vec<u8> {
+        let chunks: Vec<Vec<u8>> =
+            (0..self.f.len()).into_par_iter().step_by(CHUNK).map(|first| self.chunk(first)).collect();
+        chunks.concat()
     }
 
     /// The terms from `first` on, with the sign before each.
