@@ -4,20 +4,26 @@ use crate::measure::{self, Bench, figure, seconds};
 use crate::{Result, page, problems};
 use std::process::Command;
 
-const PROBLEMS: [&str; 2] = ["toeplitz-19", "bezout-12"];
-const RANKS: [usize; 4] = [1, 2, 4, 8];
+const FEW_RANKS: &[usize] = &[1, 2, 4, 8];
+/// This takes ten minutes and 16 GB, so it runs only when it is named.
+const LARGE: &str = "toeplitz-21";
+const PROBLEMS: [(&str, &[usize]); 3] = [("toeplitz-19", FEW_RANKS), ("bezout-12", FEW_RANKS), (LARGE, &[1, 64])];
 
 pub fn run(bench: &Bench) -> Result {
     if std::env::var_os("CMSHL").is_none() {
         measure::binary()?;
         measure::succeed(Command::new(env!("CARGO")).args(["build", "--release", "--features", "cmshl-cli/mpi"]))?;
     }
-    for name in PROBLEMS.into_iter().filter(|name| bench.wants(name)) {
-        let (input, shape) = crate::research::giant(name).map_or_else(|| problems::matrix(name), Ok)?;
-        for ranks in RANKS {
+    let is_wanted = |name| if name == LARGE { bench.names(name) } else { bench.wants(name) };
+    for (name, counts) in PROBLEMS.into_iter().filter(|(name, _)| is_wanted(name)) {
+        let (input, mut shape) = crate::research::giant(name).map_or_else(|| problems::matrix(name), Ok)?;
+        for ranks in counts {
             let count = ranks.to_string();
             let launcher = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "-n", &count];
             let ours = measure::launched(&launcher, &input, &["--mpi", "--threads", "1", "--no-hidden-blocks"])?;
+            if shape.is_empty() {
+                shape = ours.shape();
+            }
             measure::check(name, ours.shape(), &shape)?;
             let mpi = &ours.stats["mpi"];
             let loads = mpi["by_rank"].as_array().ok_or("the statistics have no ranks")?;
