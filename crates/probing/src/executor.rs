@@ -32,7 +32,7 @@ pub trait Exchange: Sync {
 
     /// The terms for each process from which holding them in shares repays the messages.
     fn least_share(&self) -> usize {
-        1 << 14
+        1 << 12
     }
 }
 

@@ -14,6 +14,8 @@ use zp::{Elem, Field};
 const LEAST_GAIN: usize = 3;
 /// and this many times those of a miniature with free variables.
 const FINE_GAIN: usize = 60;
+/// Every process holds all of the miniature, so beyond this many of them it shrinks in proportion.
+const FEW_RANKS: usize = 8;
 /// Classes are counted on a sample of at least this many monomials, and at least one in twelve.
 const SAMPLE: usize = 1 << 11;
 const SPARSEST_SAMPLE: usize = 12;
@@ -74,9 +76,10 @@ impl<'a> Classing<'a> {
     /// The finest classing that leaves the miniature small enough, going by the largest coefficient.
     pub(super) fn choose(frame: &Frame, lifted: &'a [usize], largest: &Coefficient) -> Option<Self> {
         let (len, words) = (largest.total(), frame.layout.words());
+        let fine_gain = FINE_GAIN * frame.holders.ranks().div_ceil(FEW_RANKS);
         let candidate = |free: usize| {
             let (classing, mut classes) = (Self::new(frame, lifted, free, len)?, HashSet::<u64, Words>::default());
-            let most = len / if free == 0 { LEAST_GAIN } else { FINE_GAIN };
+            let most = len / if free == 0 { LEAST_GAIN } else { fine_gain };
             let mut sample = largest.monomials.chunks_exact(words).step_by((len / SAMPLE).clamp(1, SPARSEST_SAMPLE));
             let are_few = sample.all(|monomial| !classes.insert(classing.of(monomial)) || classes.len() < most);
             (frame.holders.all(are_few) && count_distinct(frame.holders, classes) < most.max(2)).then_some(classing)

@@ -165,6 +165,6 @@ impl Exchange for Ranks {
 
     /// Debug builds share early, so that tests do.
     fn least_share(&self) -> usize {
-        if cfg!(debug_assertions) { 1 << 8 } else { 1 << 14 }
+        if cfg!(debug_assertions) { 1 << 8 } else { 1 << 12 }
     }
 }
