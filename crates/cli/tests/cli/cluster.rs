@@ -95,6 +95,19 @@ fn shares_are_written_as_a_whole_polynomial_is() {
     }
 }
 
+#[test]
+fn a_pipe_that_closes_amid_the_shares_ends_all_ranks_quietly() {
+    let pipe = scratch("closed-amid-shares").join("pipe");
+    assert!(Command::new("mkfifo").arg(&pipe).status().unwrap().success());
+    let arguments = ["det", &fixture("matrices/toeplitz-12.matrix"), "-o", pipe.to_str().unwrap()];
+    let mut job = mpirun(3, &arguments).spawn().unwrap();
+    let mut reader = Command::new("head").args(["-c", "12"]).arg(&pipe).stdout(Stdio::piped()).spawn().unwrap();
+    let status = job.wait().unwrap();
+    // If the job never opened the pipe, the reader would wait for ever.
+    reader.kill().unwrap();
+    assert_eq!((&reader.wait_with_output().unwrap().stdout[..], status.code()), (&b"{\"variables\""[..], Some(0)));
+}
+
 /// A run of two ranks on the example box, in which rank 1 gets `signal` once there are shares on the
 /// disk, or `both` do; and the same run resumed on three ranks, and alone.
 fn stop_and_resume(name: &str, signal: &str, both: bool) -> Output {
