@@ -253,7 +253,7 @@ impl<'a> Lift<'a> {
         let (Lifting { point, factors, gradings, .. }, layout) = (self.lifting, &self.layout);
         let finish = |factor: Partial| -> Result<_, Cause> {
             let (mut monomials, mut values) = factor.into_terms(layout, self.problem.main);
-            gradings.restore_share(holders, field, &point, layout, &mut monomials, &mut values)?;
+            gradings.restore(holders, field, &point, layout, &mut monomials, &mut values)?;
             Ok(Sparse::from_packed(layout, monomials, values, field))
         };
         let factors: Result<_, _> = if parallel {

@@ -128,26 +128,11 @@ impl Gradings {
     }
 
     /// From the terms of a polynomial with the fixed variables at `point` to the terms in all
-    /// variables, given that none of those divides it.
+    /// variables, given that none of those divides it. Each of the `holders` has a share of the terms.
     ///
     /// # Errors
-    /// [`Cause::WrongSupport`] if the exponents do not fit the layout.
+    /// [`Cause::WrongSupport`] if the exponents do not fit the layout, on all processes alike.
     pub fn restore(
-        &self,
-        field: &Field,
-        point: &[Elem],
-        layout: &Layout,
-        monomials: &mut [u64],
-        values: &mut [Elem],
-    ) -> Result<(), Cause> {
-        self.restore_share(Peers::ALONE, field, point, layout, monomials, values)
-    }
-
-    /// [`Gradings::restore`], for this process's share of the terms.
-    ///
-    /// # Errors
-    /// As for [`Gradings::restore`], on all processes alike.
-    pub fn restore_share(
         &self,
         holders: Peers,
         field: &Field,

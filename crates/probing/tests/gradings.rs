@@ -2,7 +2,7 @@
 
 use blackbox::BlackBox;
 use poly::{DenseRing, Int, Integers, Sparse};
-use probing::{Context, Gradings, Report};
+use probing::{Context, Gradings, Peers, Report};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use vandermonde::Terms;
@@ -41,7 +41,7 @@ fn every_grading_is_found_and_its_variable_restored() {
                 slot.clear(monomial);
             }
         }
-        gradings.restore(field, &point, layout, &mut monomials, &mut values).unwrap();
+        gradings.restore(Peers::ALONE, field, &point, layout, &mut monomials, &mut values).unwrap();
         assert_eq!(Sparse::from_packed(layout, monomials, values, field), f.reduce(field));
     }
 }

@@ -348,14 +348,14 @@ impl<'a> Search<'a> {
         let (field, layout, words) = (self.problem.field(), &self.layout, self.layout.words());
         let State { mut monomials, mut values, gradings, mut scale, .. } = self.state;
         let ones = vec![field.one(); scale.len()];
-        if gradings.restore_share(holders, field, &ones, layout, &mut monomials, &mut values).is_err() {
+        if gradings.restore(holders, field, &ones, layout, &mut monomials, &mut values).is_err() {
             // A false term and its negative may lie outside the grading: let them cancel first.
             for slot in layout.slots().iter().filter(|slot| gradings.fix(slot.variable())) {
                 monomials.chunks_exact_mut(words).for_each(|monomial| slot.clear(monomial));
             }
             let merged = Sparse::from_packed(layout, monomials, values, field);
             (monomials, values) = (merged.monomials_in(layout), merged.into_parts().2);
-            gradings.restore_share(holders, field, &ones, layout, &mut monomials, &mut values)?;
+            gradings.restore(holders, field, &ones, layout, &mut monomials, &mut values)?;
         }
         field.invert_all(&mut scale, &mut Vec::new()).ok_or(Cause::DegeneratePoint)?;
         let unscale = MonomialMap::at(layout, values.len(), field, &scale);
