@@ -1,10 +1,8 @@
 //! A C function as a box.
 
 use crate::terms::Terms;
-use blackbox::{BlackBox, Prepared, Undefined};
 use cmshl::{Elem, Error, Field, Int, Options, Sparse};
 use interpreter::{Goal, Outcome};
-use poly::DenseRing;
 use std::ffi::{c_int, c_void};
 use std::sync::{Mutex, OnceLock, PoisonError};
 use syntax::Symbol;
@@ -91,22 +89,14 @@ impl Callback {
         values.into_iter().map(residue).collect()
     }
 
-    fn values(&self, field: &Field, points: &[Elem], out: &mut [Elem]) -> Result<(), Undefined> {
-        let values = self.ask(field, out.len(), points).ok_or(Undefined)?;
-        out.iter_mut().zip(values).try_for_each(|(out, value)| value.map(|value| *out = value).ok_or(Undefined))
-    }
-
     pub(crate) fn factor(
         &self,
         candidates: &[Sparse<Int>],
         symbols: Vec<Symbol>,
         options: &Options,
     ) -> Result<Outcome, Error> {
-        if self.outputs() == 1 && candidates.is_empty() {
-            return interpreter::run_boxes(&[self], symbols, false, &Goal::Factors, options);
-        }
-        let found = cmshl::factor_outputs(self, candidates, options)?;
-        Ok(Outcome::of_factors(symbols, found.entries, true, found.report))
+        let is_list = self.outputs() > 1 || !candidates.is_empty();
+        interpreter::run_outputs(self, candidates, symbols, is_list, &Goal::Factors, options)
     }
 }
 
@@ -128,37 +118,5 @@ impl cmshl::Outputs for Callback {
 
     fn failure(&self) -> Option<String> {
         self.failure.get().cloned()
-    }
-}
-
-/// Only for one output.
-impl BlackBox for Callback {
-    fn variables(&self) -> usize {
-        self.source.variables
-    }
-
-    fn evaluate(&self, field: &Field, point: &[Elem]) -> Option<Elem> {
-        let mut value = [Elem::ZERO];
-        self.values(field, point, &mut value).ok().map(|()| value[0])
-    }
-
-    fn prepare<'a>(&'a self, ring: &'a DenseRing) -> Box<dyn Prepared + 'a> {
-        Box::new(Batches(self, ring))
-    }
-
-    fn failure(&self) -> Option<String> {
-        self.failure.get().cloned()
-    }
-}
-
-struct Batches<'a>(&'a Callback, &'a DenseRing);
-
-impl Prepared for Batches<'_> {
-    fn ring(&self) -> &DenseRing {
-        self.1
-    }
-
-    fn values(&self, points: &[Elem], out: &mut [Elem]) -> Result<(), Undefined> {
-        self.0.values(self.1.field(), points, out)
     }
 }

@@ -3,9 +3,7 @@
 use crate::failure::{self, BAD_INPUT, Failure, UNFINISHED};
 use crate::journal::Journal;
 use crate::threads;
-use blackbox::{BlackBox, Prepared, Undefined};
 use cmshl::Outputs;
-use cmshl::poly::DenseRing;
 use std::ffi::OsString;
 use std::fmt::Write as _;
 use std::io::{self, BufRead, BufReader, ErrorKind, Read, Write};
@@ -216,13 +214,6 @@ impl External {
         self.journal = Some(journal);
     }
 
-    /// The values of a program with one output, if it has one at every point.
-    fn values(&self, field: &Field, points: &[Elem], out: &mut [Elem]) -> Result<(), Undefined> {
-        let mut values = vec![None; out.len()];
-        Outputs::evaluate(self, field, points, &mut values);
-        out.iter_mut().zip(values).try_for_each(|(place, value)| value.map(|value| *place = value).ok_or(Undefined))
-    }
-
     /// The program's own answers at some points. Once it has failed there are none.
     fn ask(&self, field: &Field, points: &[&[Elem]]) -> Option<Vec<Option<Elem>>> {
         if points.is_empty() || self.failure.get().is_some() {
@@ -288,37 +279,5 @@ impl Outputs for External {
 
     fn failure(&self) -> Option<String> {
         self.failure.get().cloned()
-    }
-}
-
-/// For a program with one output.
-impl BlackBox for External {
-    fn variables(&self) -> usize {
-        self.variables
-    }
-
-    fn evaluate(&self, field: &Field, point: &[Elem]) -> Option<Elem> {
-        let mut value = [Elem::ZERO];
-        self.values(field, point, &mut value).ok().map(|()| value[0])
-    }
-
-    fn prepare<'a>(&'a self, ring: &'a DenseRing) -> Box<dyn Prepared + 'a> {
-        Box::new(Batches(self, ring))
-    }
-
-    fn failure(&self) -> Option<String> {
-        self.failure.get().cloned()
-    }
-}
-
-struct Batches<'a>(&'a External, &'a DenseRing);
-
-impl Prepared for Batches<'_> {
-    fn ring(&self) -> &DenseRing {
-        self.1
-    }
-
-    fn values(&self, points: &[Elem], out: &mut [Elem]) -> Result<(), Undefined> {
-        self.0.values(self.1.field(), points, out)
     }
 }

@@ -106,13 +106,7 @@ impl Probed {
 
     pub fn run(&self, goal: &Goal, options: &Options) -> Result<Outcome, Error> {
         let symbols = self.names.iter().cloned().map(Symbol::Name).collect();
-        if !self.is_reconstructed() {
-            return interpreter::run_boxes(&[&self.program], symbols, false, goal, options);
-        }
-        let fractions = cmshl::reconstruct(&self.program, &self.candidates, options)?;
-        let mut outcome = interpreter::run_boxes(&fractions.boxes(), symbols, self.is_list, goal, options)?;
-        outcome.report = fractions.whole_report(outcome.report);
-        Ok(outcome)
+        interpreter::run_outputs(&self.program, &self.candidates, symbols, self.is_list, goal, options)
     }
 }
 

@@ -13,7 +13,7 @@ use syntax::Spell;
 /// Saves the checkpoint that each process has just taken. `store` is the leader's.
 pub fn save(messages: Messages, store: Option<&Store>, own: &Checkpoint) -> Result<(), Failure> {
     let mut outcome = Ok(());
-    for rank in 1..messages.ranks {
+    for rank in 1..messages.ranks() {
         let share = Checkpoint::from_bytes(messages.pass(rank, 0, own.as_bytes()));
         outcome = outcome.and_then(|()| store.map_or(Ok(()), |store| store.save_share(own, rank, &share)));
     }
@@ -27,7 +27,7 @@ pub fn load(
     first: Checkpoint,
     count: usize,
 ) -> Result<Checkpoint, Failure> {
-    let (rank, ranks) = messages.map_or((0, 1), |messages| (messages.rank(), messages.ranks));
+    let (rank, ranks) = messages.map_or((0, 1), |messages| (messages.rank(), messages.ranks()));
     let mut own = Vec::new();
     // A process that gets no share still needs the rest of the state.
     for (index, to) in (0..count.max(ranks)).map(|index| (if index < count { index } else { 0 }, index % ranks)) {
@@ -83,7 +83,7 @@ impl<'a> Shares<'a> {
     pub fn write_terms(self, answer: usize, factor: usize, out: &mut dyn Write, spell: Spell) -> io::Result<()> {
         let share = self.outcome.answers[answer].factors[factor].terms.as_ref().expect("a share has terms");
         for (before, run) in cmshl::terms_in_order(share, self.executor) {
-            self.messages.collect(&spell(before, &run)).iter().try_for_each(|text| out.write_all(text.bytes()))?;
+            self.messages.collect(spell(before, &run)).iter().try_for_each(|text| out.write_all(text))?;
         }
         Ok(())
     }

@@ -125,7 +125,7 @@ impl Outcome {
     }
 
     /// Of all the factors of boxes in these symbols, none of which is a radical.
-    pub fn of_factors(symbols: Vec<Symbol>, found: Vec<Factorization>, is_list: bool, report: Report) -> Self {
+    pub(crate) fn of_factors(symbols: Vec<Symbol>, found: Vec<Factorization>, is_list: bool, report: Report) -> Self {
         let answers = found.into_iter().map(|found| Answer::of_factors(found, symbols.len())).collect();
         Self::new(&Goal::Factors, symbols, answers, is_list, report)
     }

@@ -23,8 +23,10 @@ mod frame;
 mod angles;
 
 mod answers;
+mod outputs;
 mod request;
 
 pub use answers::{Answer, Factor, Outcome};
+pub use outputs::run_outputs;
 pub use request::{Error, Goal, Request};
 pub use run::{run, run_boxes};

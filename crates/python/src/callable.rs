@@ -1,9 +1,7 @@
 //! A Python function as a box.
 
 use crate::host::Link;
-use blackbox::{BlackBox, Prepared, Undefined};
 use cmshl::{Elem, Field, Observer};
-use poly::DenseRing;
 
 pub struct Callable<'a> {
     pub variables: usize,
@@ -20,11 +18,6 @@ impl Callable<'_> {
         // A word that is not below the prime stands for no value.
         let words = answer.as_chunks().0.iter().map(|&word| u64::from_ne_bytes(word));
         Some(words.map(|word| (word < field.modulus()).then(|| field.from_u64(word))).collect())
-    }
-
-    fn values(&self, field: &Field, points: &[Elem], out: &mut [Elem]) -> Result<(), Undefined> {
-        let values = self.ask(field, out.len(), points).ok_or(Undefined)?;
-        out.iter_mut().zip(values).try_for_each(|(out, value)| value.map(|value| *out = value).ok_or(Undefined))
     }
 }
 
@@ -45,38 +38,6 @@ impl cmshl::Outputs for Callable<'_> {
     }
 
     fn failure(&self) -> Option<String> {
-        BlackBox::failure(self)
-    }
-}
-
-/// Only for one output.
-impl BlackBox for Callable<'_> {
-    fn variables(&self) -> usize {
-        self.variables
-    }
-
-    fn evaluate(&self, field: &Field, point: &[Elem]) -> Option<Elem> {
-        let mut value = [Elem::ZERO];
-        self.values(field, point, &mut value).ok().map(|()| value[0])
-    }
-
-    fn prepare<'a>(&'a self, ring: &'a DenseRing) -> Box<dyn Prepared + 'a> {
-        Box::new(Batches(self, ring))
-    }
-
-    fn failure(&self) -> Option<String> {
         self.link.cancelled().then(|| "the function is no longer called".into())
-    }
-}
-
-struct Batches<'a>(&'a Callable<'a>, &'a DenseRing);
-
-impl Prepared for Batches<'_> {
-    fn ring(&self) -> &DenseRing {
-        self.1
-    }
-
-    fn values(&self, points: &[Elem], out: &mut [Elem]) -> Result<(), Undefined> {
-        self.0.values(self.1.field(), points, out)
     }
 }

@@ -6,13 +6,11 @@ use crate::host::Host;
 use crate::settings::Settings;
 use crate::terms::Terms;
 use crate::{build, nodes, symbols};
-use cmshl::{Int, Options, Sparse};
-use interpreter::{Answer, Goal, Outcome, Request};
+use interpreter::{Answer, Outcome, Request};
 use num_rational::BigRational;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyTuple};
 use std::num::NonZeroUsize;
-use syntax::Symbol;
 
 /// The degrees, the total degree and the multiplicity.
 type Shape = (Vec<u32>, u64, i64);
@@ -55,25 +53,11 @@ pub fn factor_box<'py>(
     let candidates = Vec::from_iter(candidates.iter().map(|terms| (*terms.get().0).clone()));
     let outcome = Host { evaluate: Some(evaluate), ..host }.run(py, move |link| {
         let source = Callable { variables: symbols.len(), outputs: outputs.get(), link };
-        factor_callable(&source, &candidates, symbols, &settings.goal, &settings.options(link)).map_err(errors::of_run)
+        let is_list = source.outputs > 1 || !candidates.is_empty();
+        interpreter::run_outputs(&source, &candidates, symbols, is_list, &settings.goal, &settings.options(link))
+            .map_err(errors::of_run)
     })?;
     answers(py, outcome)
-}
-
-fn factor_callable(
-    source: &Callable,
-    candidates: &[Sparse<Int>],
-    symbols: Vec<Symbol>,
-    goal: &Goal,
-    options: &Options,
-) -> Result<Outcome, cmshl::Error> {
-    if source.outputs == 1 && candidates.is_empty() {
-        return interpreter::run_boxes(&[source], symbols, false, goal, options);
-    }
-    let fractions = cmshl::reconstruct(source, candidates, options)?;
-    let mut outcome = interpreter::run_boxes(&fractions.boxes(), symbols, true, goal, options)?;
-    outcome.report = fractions.whole_report(outcome.report);
-    Ok(outcome)
 }
 
 fn answers(py: Python<'_>, Outcome { symbols, answers, report, notes, .. }: Outcome) -> PyResult<Answers<'_>> {
