@@ -29,4 +29,4 @@ mod request;
 pub use answers::{Answer, Factor, Outcome};
 pub use outputs::run_outputs;
 pub use request::{Error, Goal, Request};
-pub use run::{run, run_boxes};
+pub use run::run;

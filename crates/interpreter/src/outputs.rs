@@ -1,16 +1,17 @@
 //! Functions that a user's program evaluates in batches.
 
-use crate::{Goal, Outcome, run_boxes};
+use crate::run::run_boxes;
+use crate::{Goal, Outcome};
 use cmshl::blackbox::{BlackBox, Prepared, Undefined};
 use cmshl::poly::DenseRing;
 use cmshl::{Elem, Error, Field, Int, Options, Outputs, Sparse};
 use syntax::Symbol;
 
-/// [`run_boxes`] for the outputs of a box. A lone output that is no list and has no candidate factors is first taken
-/// for a polynomial.
+/// The answer over the rationals for each output of a box, whose variables are these symbols. A lone output that is
+/// no list and has no candidate factors is first taken for a polynomial.
 ///
 /// # Errors
-/// As for [`cmshl::reconstruct`] and [`run_boxes`].
+/// As for [`cmshl::reconstruct`], and for the function of `cmshl` that the goal names.
 ///
 /// # Panics
 /// If what is no list has another number of outputs than one.

@@ -125,7 +125,7 @@ fn all_factors(
 ///
 /// # Errors
 /// As for [`cmshl::factor`], [`cmshl::shape`], [`cmshl::expand`] or [`cmshl::select`].
-pub fn run_boxes(
+pub(crate) fn run_boxes(
     boxes: &[&dyn BlackBox],
     symbols: Vec<Symbol>,
     is_list: bool,
