@@ -2,6 +2,7 @@
 
 import pickle
 from fractions import Fraction
+from pathlib import Path
 
 import numpy
 import pytest
@@ -42,6 +43,11 @@ def test_pickles() -> None:
         copy = pickle.loads(pickle.dumps(result))
         assert copy == result and set(copy.factors) == set(result.factors)
     assert pickle.loads(pickle.dumps(cmshl.factor(x**2 + x))).to_sympy() == x * (x + 1)
+
+
+def test_a_stored_pickle_opens() -> None:
+    stored = pickle.loads((Path(__file__).parents[3] / "fixtures/result-v1.pickle").read_bytes())
+    assert str(stored) == f"-3/2*(x + {2**70}*y)^2*(x - 1)/(y + 1)"
 
 
 def test_long_ones_show_as_a_summary() -> None:
